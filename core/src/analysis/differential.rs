@@ -1,0 +1,118 @@
+//! Differential probability (section V of Mills et al. 2013): how much more often a setting
+//! appears among the high rows than among the low ones.
+
+use super::Options;
+use super::cutoffs::{self, FEW_ROWS, Subset};
+use super::levels::{self, Level};
+use crate::space::Value;
+use crate::text::{counted, rounded};
+use crate::tuples::Column;
+use serde::{Deserialize, Serialize};
+
+/// D for every parameter and value.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Differential {
+    /// The rows above the high cut-off.
+    pub high: Subset,
+    /// The rows below the low cut-off.
+    pub low: Subset,
+    /// Every pair, by falling D. Empty if either subset is.
+    pub pairs: Vec<Pair>,
+}
+
+/// One parameter with one of its values.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Pair {
+    /// The parameter's name.
+    pub parameter: String,
+    /// The value, or a range in words if the parameter has too many values to take singly.
+    pub value: Value,
+    /// The least and greatest value of such a range.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub range: Option<[f64; 2]>,
+    /// `high_share` less `low_share`.
+    pub d: f64,
+    /// The share of the high rows that have this value.
+    pub high_share: f64,
+    /// The share of the low rows that have it.
+    pub low_share: f64,
+    /// Whether D stands out, both from the other pairs and from sampling noise.
+    pub outlier: bool,
+}
+
+impl Pair {
+    /// Such as `AvgThinkTime = 900`.
+    pub fn label(&self) -> String {
+        format!("{} = {}", self.parameter, self.value)
+    }
+}
+
+impl Differential {
+    /// `values` holds each row's objective, and `sorted` those that exist, in rising order.
+    pub(super) fn of(
+        parameters: &[&Column],
+        values: &[Option<f64>],
+        sorted: &[f64],
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Differential {
+        let (high, low, note) = cutoffs::split(sorted, options);
+        notes.extend(note);
+        notes.extend(shortage(sorted, high, low, parameters.is_empty()));
+        let rows =
+            |keep: &dyn Fn(f64) -> bool| (0..values.len()).filter(|row| values[*row].is_some_and(keep)).collect();
+        let (high_rows, low_rows): (Vec<usize>, Vec<usize>) = (rows(&|v| v > high.cutoff), rows(&|v| v < low.cutoff));
+
+        let (mut pairs, mut noises): (Vec<Pair>, Vec<f64>) = (Vec::new(), Vec::new());
+        for column in parameters {
+            let levels = levels::tally(&column.cells, &high_rows, &low_rows);
+            // A row that lacks the parameter counts in neither share.
+            let [highs, lows] = [0, 1].map(|side| levels.iter().map(|level| level.counts[side]).sum::<usize>() as f64);
+            for Level { value, range, counts } in levels.into_iter().filter(|_| highs > 0.0 && lows > 0.0) {
+                let (high_share, low_share) = (counts[0] as f64 / highs, counts[1] as f64 / lows);
+                let pooled = (counts[0] + counts[1]) as f64 / (highs + lows);
+                noises.push((pooled * (1.0 - pooled) * (1.0 / highs + 1.0 / lows)).sqrt());
+                let (parameter, d) = (column.name.clone(), high_share - low_share);
+                pairs.push(Pair { parameter, value, range, d, high_share, low_share, outlier: false });
+            }
+        }
+        mark_outliers(&mut pairs, &noises);
+        pairs.sort_by(|a, b| b.d.total_cmp(&a.d));
+        Differential { high, low, pairs }
+    }
+}
+
+/// Why D is missing or shaky, if it is.
+fn shortage(sorted: &[f64], high: Subset, low: Subset, nothing_varies: bool) -> Option<String> {
+    let (Some(min), Some(max)) = (sorted.first(), sorted.last()) else { return Some("no row has a result".into()) };
+    let sizes = format!("{} high and {} low", counted(high.rows as u64, "row"), counted(low.rows as u64, "row"));
+    if nothing_varies {
+        Some("no D: no parameter varies".into())
+    } else if min == max {
+        Some(format!("no D: every result is {}", rounded(*min)))
+    } else if high.rows.min(low.rows) == 0 {
+        Some(format!(
+            "no D: the cut-offs leave {sizes}, and the results run from {} to {}",
+            rounded(*min),
+            rounded(*max)
+        ))
+    } else {
+        (high.rows.min(low.rows) < FEW_ROWS).then(|| format!("D rests on only {sizes}, so it is mostly noise"))
+    }
+}
+
+/// An outlier is three standard errors from zero and, where there are enough pairs to tell what is
+/// usual, beyond Tukey's outer fences.
+fn mark_outliers(pairs: &mut [Pair], standard_errors: &[f64]) {
+    const ENOUGH_PAIRS: usize = 100;
+    const LEAST_WORTH_NAMING: f64 = 0.1;
+    let mut ds: Vec<f64> = pairs.iter().map(|pair| pair.d).collect();
+    ds.sort_by(f64::total_cmp);
+    let (lower, upper) = if ds.len() < ENOUGH_PAIRS { (0.0, 0.0) } else { (ds[ds.len() / 4], ds[ds.len() * 3 / 4]) };
+    let usual = lower - 3.0 * (upper - lower)..=upper + 3.0 * (upper - lower);
+    for (pair, error) in pairs.iter_mut().zip(standard_errors) {
+        pair.outlier = !usual.contains(&pair.d) && pair.d.abs() > (3.0 * error).max(LEAST_WORTH_NAMING);
+    }
+}

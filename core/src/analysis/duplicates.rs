@@ -1,0 +1,32 @@
+//! How many rows repeat an earlier row's scenario.
+
+use crate::space::Value;
+use crate::tuples::{Cells, Column};
+use xxhash_rust::xxh3::xxh3_64;
+
+pub(super) fn count(parameters: &[&Column], rows: usize) -> usize {
+    // Each row is folded into 64 bits, a column at a time, as the table is stored. Among a million
+    // rows, two different ones share a hash about once in forty million tables.
+    let mut hashes = vec![0u64; rows];
+    let fold = |hash: &mut u64, cell: u64| {
+        let mixed = (*hash ^ cell).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        *hash = mixed ^ mixed >> 29;
+    };
+    for column in parameters {
+        if let Cells::Few { levels, codes } = &column.cells {
+            let levels: Vec<u64> = levels.iter().map(Option::as_ref).map(hash_of).collect();
+            hashes.iter_mut().zip(codes).for_each(|(hash, code)| fold(hash, levels[usize::from(*code)]));
+        } else {
+            hashes.iter_mut().enumerate().for_each(|(row, hash)| fold(hash, hash_of(column.cells.get(row).as_ref())));
+        }
+    }
+    hashes.sort_unstable();
+    hashes.dedup();
+    rows - hashes.len()
+}
+
+fn hash_of(value: Option<&Value>) -> u64 {
+    let mut key = Vec::new();
+    value.inspect(|value| value.write_key(&mut key));
+    xxh3_64(&key)
+}

@@ -1,0 +1,93 @@
+//! An analysis in words, the same in the terminal, the report and the site.
+
+use super::{Analysis, Pair};
+use crate::study::Direction;
+use crate::text::{counted, grouped, rounded};
+use serde::Serialize;
+
+/// The short form of an [`Analysis`].
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Findings {
+    /// Labels, each with its figure.
+    pub facts: Vec<(String, String)>,
+    /// The settings on the side that the search sought, then those on the other.
+    pub leaders: Vec<Leaders>,
+    /// The analysis's notes, as sentences.
+    pub notes: Vec<String>,
+}
+
+/// The pairs at one end of D.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Leaders {
+    /// Which end it is, and what it rests on.
+    pub heading: String,
+    /// The pairs, strongest first.
+    pub pairs: Vec<Pair>,
+}
+
+impl Analysis {
+    /// The main figures, and up to `count` pairs from each end of D.
+    pub fn findings(&self, count: usize) -> Findings {
+        let notes = self.notes.iter().map(|note| format!("Note: {note}.")).collect();
+        Findings { facts: self.facts(), leaders: self.leaders(count), notes }
+    }
+
+    fn facts(&self) -> Vec<(String, String)> {
+        let mut rows = grouped(self.rows as u64);
+        if self.dynamics.len() > 1 {
+            rows += &format!(" from {}", counted(self.dynamics.len() as u64, "file"));
+        }
+        for (count, what) in [(self.failed, "failed"), (self.truncated, "truncated")] {
+            if count > 0 {
+                rows += &format!(", {} {what}", grouped(count as u64));
+            }
+        }
+        let mut facts = vec![("Rows".to_owned(), rows)];
+        facts.push(("Duplicates".into(), format!("{:.1}%", 100.0 * self.duplicate_share)));
+        let metric = &self.objective.metric;
+        if let (Some(best), Some(overall)) = (&self.best, self.overall) {
+            let extreme = if self.objective.direction == Direction::Max { "Highest" } else { "Lowest" };
+            let file = if self.dynamics.len() > 1 { format!(" of {}", best.file) } else { String::new() };
+            facts.push((format!("{extreme} {metric}"), format!("{} in row {}{file}", rounded(best.value), best.row)));
+            let mut mean = rounded(overall.mean);
+            if let [file] = &self.dynamics[..]
+                && let [first, .., last] = file.generations[..]
+            {
+                let [first, last] =
+                    [first, last].map(|g| format!("{} in generation {}", rounded(g.objective.mean), g.generation));
+                mean += &format!(" ({first}, {last})");
+            }
+            facts.push((format!("Mean {metric}"), mean));
+        }
+        facts
+    }
+
+    fn leaders(&self, count: usize) -> Vec<Leaders> {
+        let (differential, metric) = (&self.differential, &self.objective.metric);
+        let heading = |level: &str, side: &str, subset: super::Subset| {
+            format!(
+                "Settings that go with {level} {metric} ({} {side} {})",
+                counted(subset.rows as u64, "row"),
+                rounded(subset.cutoff)
+            )
+        };
+        let pairs = differential.pairs.iter();
+        let mut leaders = vec![
+            Leaders {
+                heading: heading("high", "above", differential.high),
+                pairs: pairs.clone().filter(|pair| pair.d > 0.0).take(count).cloned().collect(),
+            },
+            Leaders {
+                heading: heading("low", "below", differential.low),
+                pairs: pairs.rev().filter(|pair| pair.d < 0.0).take(count).cloned().collect(),
+            },
+        ];
+        if self.objective.direction == Direction::Min {
+            leaders.reverse();
+        }
+        leaders.retain(|end| !end.pairs.is_empty());
+        leaders
+    }
+}

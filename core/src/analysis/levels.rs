@@ -1,0 +1,81 @@
+//! Counts a parameter's values among the high and low rows, in ranges if they are many.
+
+use crate::space::Value;
+use crate::text::rounded;
+use crate::tuples::Cells;
+
+/// Beyond this many values, each alone is too rare to show anything.
+const MAX_SINGLE_VALUES: usize = 24;
+/// About as many as the paper's parameters have values.
+const RANGES: f64 = 6.0;
+
+pub(super) struct Level {
+    pub(super) value: Value,
+    pub(super) range: Option<[f64; 2]>,
+    /// Among the high rows, and among the low ones.
+    pub(super) counts: [usize; 2],
+}
+
+/// The column's values in rising order, with their counts.
+pub(super) fn tally(cells: &Cells, high: &[usize], low: &[usize]) -> Vec<Level> {
+    let single = |value: Option<Value>, counts| Some(Level { value: value?, range: None, counts });
+    let mut levels: Vec<Level> = if let Cells::Few { levels, codes } = cells {
+        let mut counts = vec![[0; 2]; levels.len()];
+        for (side, rows) in [high, low].into_iter().enumerate() {
+            rows.iter().for_each(|row| counts[usize::from(codes[*row])][side] += 1);
+        }
+        levels.iter().cloned().zip(counts).filter_map(|(value, counts)| single(value, counts)).collect()
+    } else {
+        let highs = high.iter().filter_map(|row| single(cells.get(*row), [1, 0]));
+        highs.chain(low.iter().filter_map(|row| single(cells.get(*row), [0, 1]))).collect()
+    };
+    levels.sort_by(|a, b| a.value.order(&b.value));
+    levels.dedup_by(|next, kept| {
+        let same = next.value == kept.value;
+        if same {
+            kept.counts = add(kept.counts, next.counts);
+        }
+        same
+    });
+    let texts = levels.split_off(levels.partition_point(|level| level.value.as_number().is_some()));
+    if levels.len() > MAX_SINGLE_VALUES || matches!(cells, Cells::Numbers(_)) {
+        levels = into_ranges(&levels);
+    }
+    levels.extend(texts);
+    levels
+}
+
+/// Ranges that hold equal shares of the two subsets, weighted alike. That suits any scale, and a
+/// search that crowds into one corner does not take all of the ranges with it.
+fn into_ranges(numbers: &[Level]) -> Vec<Level> {
+    let totals = numbers.iter().fold([0; 2], |totals, level| add(totals, level.counts));
+    let weight = |counts: [usize; 2]| {
+        [0, 1].map(|side| counts[side] as f64 / totals[side].max(1) as f64 / 2.0).iter().sum::<f64>()
+    };
+    let mut ranges: Vec<(f64, [f64; 2], [usize; 2])> = Vec::new();
+    let mut before = [0; 2];
+    for level in numbers {
+        let Some(number) = level.value.as_number() else { continue };
+        let index = ((weight(before) + weight(level.counts) / 2.0) * RANGES).floor().min(RANGES - 1.0);
+        before = add(before, level.counts);
+        match ranges.last_mut() {
+            Some((last, range, counts)) if *last == index => (range[1], *counts) = (number, add(*counts, level.counts)),
+            _ => ranges.push((index, [number; 2], level.counts)),
+        }
+    }
+    let level = |(_, [min, max], counts): (f64, [f64; 2], [usize; 2])| {
+        if min == max {
+            return Level { value: min.into(), range: None, counts };
+        }
+        let words = match (rounded(min), rounded(max)) {
+            (from, to) if from != to => format!("{from} to {to}"),
+            _ => format!("{} to {}", Value::from(min), Value::from(max)),
+        };
+        Level { value: words.as_str().into(), range: Some([min, max]), counts }
+    };
+    ranges.into_iter().map(level).collect()
+}
+
+fn add(a: [usize; 2], b: [usize; 2]) -> [usize; 2] {
+    [a[0] + b[0], a[1] + b[1]]
+}

@@ -1,0 +1,183 @@
+//! What a table of tuples says (section V of Mills et al. 2013). It sees only the table.
+
+mod cutoffs;
+mod differential;
+mod duplicates;
+mod dynamics;
+mod findings;
+mod histogram;
+mod levels;
+mod moments;
+#[cfg(test)]
+mod tests;
+
+pub use cutoffs::Subset;
+pub use differential::{Differential, Pair};
+pub use dynamics::{Dynamics, GenerationSummary};
+pub use findings::{Findings, Leaders};
+pub use histogram::Histogram;
+pub use moments::Moments;
+
+use crate::models::Status;
+use crate::names::{self, UnknownName};
+use crate::study::Objective;
+use crate::tuples::{Cells, Column, Role, RowId, Table};
+use serde::{Deserialize, Serialize};
+
+/// What the user may choose about an analysis.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// Rows above this are high. By default 0.70, or a quantile if that leaves too few.
+    pub high: Option<f64>,
+    /// Rows below this are low. By default 0.15, or a quantile if that leaves too few.
+    pub low: Option<f64>,
+    /// The columns that are inputs. By default, every parameter that varies.
+    pub parameters: Option<Vec<String>>,
+    /// The objective or recorded metric to analyse, with `max:` or `min:` if wanted.
+    /// By default, the first objective.
+    pub objective: Option<String>,
+}
+
+/// Why [`Options`] do not fit a table.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum AnalysisError {
+    #[error(transparent)]
+    UnknownName(#[from] UnknownName),
+    #[error("the low cut-off {low} is above the high cut-off {high}")]
+    CutoffsCross { low: f64, high: f64 },
+    #[error("a cut-off must be a finite number")]
+    CutoffNotFinite,
+}
+
+/// Everything that section V of the paper reports.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Analysis {
+    /// All rows, failed runs included.
+    pub rows: usize,
+    /// Rows without a result.
+    pub failed: usize,
+    /// Rows whose simulation reached its bound on events.
+    pub truncated: usize,
+    /// Rows that repeat an earlier row's scenario.
+    pub duplicates: usize,
+    /// Their share of all rows.
+    pub duplicate_share: f64,
+    /// The metric analysed, and the way that the first file's search pushed it.
+    pub objective: Objective,
+    /// The parameters analysed.
+    pub parameters: Vec<String>,
+    /// The objective over all rows that have one.
+    pub overall: Option<Moments>,
+    /// The first row to go furthest in the objective's direction.
+    pub best: Option<BestRow>,
+    /// Each file's search over time.
+    pub dynamics: Vec<Dynamics>,
+    /// How the objective is distributed.
+    pub histogram: Histogram,
+    /// Which settings go with high values and which with low ones.
+    pub differential: Differential,
+    /// What was left out or done differently, and why.
+    pub notes: Vec<String>,
+}
+
+/// The row that went furthest.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BestRow {
+    /// The file that it is in.
+    pub file: String,
+    /// Its place there.
+    pub row: RowId,
+    /// Its objective.
+    pub value: f64,
+}
+
+impl Analysis {
+    /// Analyses a table. Too little data is no error: the notes say what is missing.
+    pub fn of(table: &Table, options: &Options) -> Result<Analysis, AnalysisError> {
+        match (options.low, options.high) {
+            (low, high) if low.iter().chain(&high).any(|cutoff| !cutoff.is_finite()) => {
+                return Err(AnalysisError::CutoffNotFinite);
+            }
+            (Some(low), Some(high)) if low > high => return Err(AnalysisError::CutoffsCross { low, high }),
+            _ => {}
+        }
+        let (column, objective) = objective(table, options)?;
+        let parameters = parameters(table, options)?;
+        let result = |row: usize| column.cells.number(row).filter(|_| !table.statuses[row].is_failure());
+        let values: Vec<Option<f64>> = (0..table.rows()).map(result).collect();
+        let mut sorted: Vec<f64> = values.iter().flatten().copied().collect();
+        sorted.sort_by(f64::total_cmp);
+
+        let mut dynamics = dynamics::by_file(table, &values);
+        if !std::ptr::eq(column, table.first_objective()) {
+            dynamics.iter_mut().for_each(|file| file.direction = objective.direction);
+        }
+        let mut notes = table.notes().to_vec();
+        let duplicates = duplicates::count(&table.parameters().collect::<Vec<_>>(), table.rows());
+        Ok(Analysis {
+            rows: table.rows(),
+            failed: table.rows() - sorted.len(),
+            truncated: table.statuses.iter().filter(|status| **status == Status::Truncated).count(),
+            duplicates,
+            duplicate_share: duplicates as f64 / table.rows().max(1) as f64,
+            parameters: parameters.iter().map(|column| column.name.clone()).collect(),
+            overall: Moments::of(&sorted),
+            best: best_row(table, &values, &objective),
+            objective,
+            dynamics,
+            histogram: Histogram::of(&sorted),
+            differential: Differential::of(&parameters, &values, &sorted, options, &mut notes),
+            notes,
+        })
+    }
+}
+
+fn objective<'a>(table: &'a Table, options: &Options) -> Result<(&'a Column, Objective), UnknownName> {
+    let asked = options.objective.as_deref().and_then(Objective::parse);
+    let column = match asked.as_ref().map(|asked| asked.metric.as_str()).or(options.objective.as_deref()) {
+        None => table.first_objective(),
+        Some(name) => {
+            let results: Vec<&Column> = table.columns.iter().filter(|column| column.role != Role::Parameter).collect();
+            results[names::find("metric", name.trim_start_matches("out:"), results.iter().map(|c| c.name.as_str()))?]
+        }
+    };
+    let direction = match (asked, column.role) {
+        (Some(asked), _) => asked.direction,
+        (None, Role::Objective(direction)) => direction,
+        (None, _) => crate::study::Direction::Max,
+    };
+    Ok((column, Objective { direction, metric: column.name.clone() }))
+}
+
+fn parameters<'a>(table: &'a Table, options: &Options) -> Result<Vec<&'a Column>, UnknownName> {
+    let Some(wanted) = &options.parameters else {
+        let is_constant =
+            |column: &Column| matches!(&column.cells, Cells::Few { levels, .. } if levels.iter().flatten().count() < 2);
+        return Ok(table.parameters().filter(|column| !is_constant(column)).collect());
+    };
+    let mut columns: Vec<&Column> = Vec::new();
+    for name in wanted {
+        let inputs: Vec<&Column> =
+            table.parameters().chain(table.columns.iter().filter(|c| c.role == Role::Metric)).collect();
+        let column =
+            inputs[names::find("column", name.trim_start_matches("out:"), inputs.iter().map(|c| c.name.as_str()))?];
+        if !columns.iter().any(|chosen| std::ptr::eq(*chosen, column)) {
+            columns.push(column);
+        }
+    }
+    Ok(columns)
+}
+
+fn best_row(table: &Table, values: &[Option<f64>], objective: &Objective) -> Option<BestRow> {
+    let score = |value: f64| objective.direction.score(value);
+    let results = values.iter().enumerate().filter_map(|(row, value)| Some((row, (*value)?)));
+    let (row, value) = results.reduce(|best, next| if score(next.1) > score(best.1) { next } else { best })?;
+    let source = table.sources.iter().find(|source| source.rows.contains(&row))?;
+    Some(BestRow { file: source.name.clone(), row: table.ids[row], value })
+}

@@ -1,0 +1,59 @@
+//! An infrastructure-as-a-service cloud, rebuilt from the description of NIST's Koala in
+//! section IV of Mills et al. 2013. Each actor has a file, and adds its handlers to [`World`].
+
+mod administrator;
+mod cluster;
+mod controller;
+mod demand;
+mod event;
+mod hardware;
+mod layout;
+mod lease;
+mod metrics;
+mod network;
+mod node;
+mod orphans;
+mod parameters;
+mod placement;
+mod pool;
+mod relocation;
+mod session;
+mod shadows;
+mod termination;
+#[cfg(test)]
+mod tests;
+mod user;
+mod vm;
+mod world;
+
+use super::{Model, ModelInfo, Outcome};
+use crate::space::Scenario;
+use parameters::Parameters;
+use world::{DAY, World};
+
+pub(super) struct Cloud(ModelInfo);
+
+impl Cloud {
+    pub(super) fn new() -> Cloud {
+        Cloud(ModelInfo {
+            aliases: vec!["koala".into()],
+            description: "An IaaS cloud: users, controllers, nodes, VMs and the network between them.".into(),
+            ..ModelInfo::new("cloud", Parameters::declared(), metrics::declared())
+        })
+    }
+}
+
+impl Model for Cloud {
+    fn info(&self) -> &ModelInfo {
+        &self.0
+    }
+
+    fn simulate(&self, scenario: &Scenario, seed: u32) -> Outcome {
+        let Some(parameters) = Parameters::of(scenario) else {
+            return Outcome::error("the scenario is not one of this model's");
+        };
+        let end = parameters.days * DAY;
+        let mut world = World::new(parameters, seed.into());
+        if world.run_until(end) { Outcome::ok(world.metrics()) } else { Outcome::truncated(world.metrics()) }
+    }
+}

@@ -1,0 +1,98 @@
+//! Declares a model's parameters once: the typed struct that the model reads, and the names,
+//! ranges, nominal values, units and descriptions that users see.
+
+use crate::space::{Domain, Limits, Parameter, Value};
+
+/// A unit, and the values that the model can run.
+#[derive(Clone, Copy)]
+pub(super) struct Kind(pub(super) &'static str, pub(super) Limits);
+
+pub(super) fn grid(min: impl Into<f64>, max: impl Into<f64>, step: impl Into<f64>) -> Domain {
+    Domain::grid(min.into(), max.into(), step.into()).expect("a built-in grid is valid")
+}
+
+/// Each power of ten from `10^first` to `10^last`.
+pub(super) fn decades(first: i32, last: i32) -> Domain {
+    let values = (first..=last).map(|exponent| Value::parse(&format!("1e{exponent}")));
+    Domain::list(values.collect()).expect("powers of ten are distinct")
+}
+
+pub(super) fn off_or_on() -> Domain {
+    grid(0, 1, 1)
+}
+
+pub(super) fn fixed(value: impl Into<Value>) -> Domain {
+    Domain::Fixed(value.into())
+}
+
+pub(super) fn parameter(
+    name: &str,
+    domain: Domain,
+    nominal: Value,
+    Kind(unit, limits): Kind,
+    [group, origin, description]: [&str; 3],
+) -> Parameter {
+    Parameter {
+        nominal: Some(nominal),
+        limits,
+        unit: unit.into(),
+        group: group.into(),
+        description: description.trim().into(),
+        origin: origin.into(),
+        ..Parameter::new(name, domain)
+    }
+}
+
+/// A field's type. The study has already checked the value against the parameter's limits.
+pub(super) trait FromNumber {
+    fn from_number(number: f64) -> Self;
+}
+
+impl FromNumber for f64 {
+    fn from_number(number: f64) -> f64 {
+        number
+    }
+}
+
+impl FromNumber for u32 {
+    fn from_number(number: f64) -> u32 {
+        number as u32
+    }
+}
+
+impl FromNumber for bool {
+    fn from_number(number: f64) -> bool {
+        number != 0.0
+    }
+}
+
+/// Each entry reads `field: type = "Name", range, nominal value, kind, origin;` under its description.
+macro_rules! parameters {
+    ($($group:literal {$(
+        $(#[doc = $doc:literal])+
+        $field:ident: $type:ty = $name:literal, $domain:expr, $nominal:expr, $kind:expr, $origin:expr;
+    )*})*) => {
+        #[derive(Debug, Clone)]
+        pub(super) struct Parameters {
+            $($($(#[doc = $doc])+ pub(super) $field: $type,)*)*
+        }
+
+        impl Parameters {
+            pub(super) fn declared() -> Vec<$crate::space::Parameter> {
+                vec![$($($crate::models::declare::parameter(
+                    $name, $domain, $nominal.into(), $kind, [$group, $origin, concat!($($doc),+)],
+                ),)*)*]
+            }
+
+            /// Nothing unless the scenario has a number for each parameter, in the declared order.
+            pub(super) fn of(scenario: &$crate::space::Scenario) -> Option<Parameters> {
+                let mut values = scenario.values().iter();
+                Some(Parameters {
+                    $($($field: $crate::models::declare::FromNumber::from_number(values.next()?.as_number()?),)*)*
+                })
+            }
+        }
+    };
+}
+
+pub(super) use parameters;

@@ -1,0 +1,149 @@
+//! What a simulator is, and the ones that ship with Antifit.
+
+mod cloud;
+mod declare;
+mod onemax;
+
+use crate::names::{self, UnknownName};
+use crate::space::{Parameter, Scenario};
+use serde::{Deserialize, Serialize};
+use std::sync::{Arc, LazyLock};
+
+/// A simulator that a study can search.
+pub trait Model: Send + Sync {
+    /// Its parameters, metrics and default objectives.
+    fn info(&self) -> &ModelInfo;
+
+    /// Runs one scenario. The same scenario and seed must always give the same outcome.
+    fn simulate(&self, scenario: &Scenario, seed: u32) -> Outcome;
+}
+
+static BUILT_IN: LazyLock<Vec<Arc<dyn Model>>> =
+    LazyLock::new(|| vec![Arc::new(cloud::Cloud::new()), Arc::new(onemax::OneMax::new())]);
+
+/// The models that ship with Antifit. The first is the default.
+pub fn built_in() -> &'static [Arc<dyn Model>] {
+    &BUILT_IN
+}
+
+/// The built-in model with this name or alias.
+pub(crate) fn find(name: &str) -> Result<Arc<dyn Model>, UnknownName> {
+    let by_alias = built_in().iter().position(|model| model.info().aliases.iter().any(|a| names::same(a, name)));
+    let by_name = || names::find("model", name, built_in().iter().map(|model| model.info().name.as_str()));
+    Ok(built_in()[by_alias.map_or_else(by_name, Ok)?].clone())
+}
+
+/// What a model takes and gives.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct ModelInfo {
+    /// The name that a study calls it by.
+    pub name: String,
+    /// Other names that it answers to.
+    pub aliases: Vec<String>,
+    /// Raised whenever its results change.
+    pub version: u32,
+    /// What it simulates, in a sentence.
+    pub description: String,
+    /// Its inputs, with the values searched by default.
+    pub parameters: Vec<Parameter>,
+    /// Its outputs, in the order that an [`Outcome`] lists them.
+    pub metrics: Vec<Metric>,
+    /// What a study looks for unless it says otherwise, such as `max:anti_fitness`.
+    pub objectives: Vec<String>,
+}
+
+impl ModelInfo {
+    /// Version 1 of a model whose first metric is to be maximised.
+    pub fn new(name: impl Into<String>, parameters: Vec<Parameter>, metrics: Vec<Metric>) -> ModelInfo {
+        ModelInfo {
+            name: name.into(),
+            aliases: Vec::new(),
+            version: 1,
+            description: String::new(),
+            objectives: metrics.iter().take(1).map(|metric| format!("max:{}", metric.name)).collect(),
+            parameters,
+            metrics,
+        }
+    }
+}
+
+/// One output of a model.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Metric {
+    /// The name, which matches in any letter case.
+    pub name: String,
+    /// What it measures, with its unit.
+    pub description: String,
+}
+
+impl Metric {
+    /// A metric with its description.
+    pub fn new(name: impl Into<String>, description: impl Into<String>) -> Metric {
+        Metric { name: name.into(), description: description.into() }
+    }
+}
+
+/// What one simulation gave.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How it ended.
+    pub status: Status,
+    /// One number for each of the model's metrics, NaN for one that has no value. Empty on failure.
+    pub metrics: Vec<f64>,
+    /// Why it failed.
+    pub message: Option<String>,
+}
+
+impl Outcome {
+    /// A simulation that ran to its end.
+    pub fn ok(metrics: Vec<f64>) -> Outcome {
+        Outcome { status: Status::Ok, metrics, message: None }
+    }
+
+    /// A simulation that reached its bound on events, with the metrics up to then.
+    pub fn truncated(metrics: Vec<f64>) -> Outcome {
+        Outcome { status: Status::Truncated, metrics, message: None }
+    }
+
+    /// A simulation that gave no result.
+    pub fn error(message: impl Into<String>) -> Outcome {
+        Outcome { status: Status::Error, metrics: Vec::new(), message: Some(message.into()) }
+    }
+}
+
+/// How a simulation ended, from best to worst.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// It ran to its end.
+    Ok,
+    /// It reached its bound on events. Its metrics count.
+    Truncated,
+    /// It ran out of wall-clock time.
+    Timeout,
+    /// It crashed, or gave no finite objective.
+    Error,
+}
+
+impl Status {
+    pub(crate) const ALL: [Status; 4] = [Status::Ok, Status::Truncated, Status::Timeout, Status::Error];
+
+    /// The word in a tuple file's `status` column.
+    pub fn name(self) -> &'static str {
+        match self {
+            Status::Ok => "ok",
+            Status::Truncated => "truncated",
+            Status::Timeout => "timeout",
+            Status::Error => "error",
+        }
+    }
+
+    /// Whether the simulation gave no objectives.
+    pub fn is_failure(self) -> bool {
+        self >= Status::Timeout
+    }
+}

@@ -1,0 +1,66 @@
+//! Finding a name as a person typed it.
+
+/// Whether two names are the same but for letter case.
+pub(crate) fn same(a: &str, b: &str) -> bool {
+    a.eq_ignore_ascii_case(b) || (!a.is_ascii() && a.to_lowercase() == b.to_lowercase())
+}
+
+/// The position of `wanted` among `names`, or the error that suggests the nearest one.
+pub(crate) fn find<'a>(
+    kind: &'static str,
+    wanted: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Result<usize, UnknownName> {
+    let names: Vec<&str> = names.into_iter().collect();
+    let wanted = wanted.trim();
+    // The paper's tables put `P_` before every parameter.
+    let bare = wanted.strip_prefix("P_").unwrap_or(wanted);
+    (names.iter().position(|name| *name == wanted))
+        .or_else(|| names.iter().position(|name| same(name, wanted)))
+        .or_else(|| names.iter().position(|name| same(name, bare)))
+        .ok_or_else(|| UnknownName { kind, name: wanted.to_owned(), hint: hint(bare, &names) })
+}
+
+fn hint(wanted: &str, names: &[&str]) -> String {
+    const LONGEST_COMPARED: usize = 200;
+    const SHORT_LIST: usize = 8;
+    let wanted: String = wanted.to_lowercase().chars().take(LONGEST_COMPARED).collect();
+    let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&wanted, &name.to_lowercase());
+    let nearest = names.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    match nearest {
+        None => String::new(),
+        Some(name) if names.len() > SHORT_LIST || likeness(name) >= 0.5 => {
+            format!("; did you mean `{name}`?")
+        }
+        Some(_) => format!("; the choices are {}", names.join(", ")),
+    }
+}
+
+/// A name that matches nothing.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("unknown {kind} `{name}`{hint}")]
+pub struct UnknownName {
+    kind: &'static str,
+    name: String,
+    hint: String,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn case_and_the_papers_prefix_do_not_matter() {
+        let names = ["AvgThinkTime", "Größe"];
+        assert_eq!(find("parameter", "avgthinktime", names), Ok(0));
+        assert_eq!(find("parameter", "P_avgThinkTime", names), Ok(0));
+        assert_eq!(find("parameter", "GRÖßE", names), Ok(1));
+    }
+
+    #[test]
+    fn a_near_miss_gets_the_nearest_name_and_a_far_one_the_list() {
+        let message = |name| find("model", name, ["cloud", "onemax"]).unwrap_err().to_string();
+        assert_eq!(message("clod"), "unknown model `clod`; did you mean `cloud`?");
+        assert_eq!(message("zzz"), "unknown model `zzz`; the choices are cloud, onemax");
+    }
+}

@@ -1,0 +1,76 @@
+//! Figure 6: every parameter-value pair by falling D, with the outliers labelled.
+
+use super::axes::{self, Axis, Plot};
+use super::{Drawn, Style};
+use crate::analysis::{Differential, Pair};
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+
+const MAX_LABELS: usize = 12;
+
+pub(super) fn draw<B: DrawingBackend>(
+    area: &DrawingArea<B, Shift>,
+    differential: &Differential,
+    style: &Style,
+) -> Drawn<B> {
+    let pairs = &differential.pairs;
+    if pairs.is_empty() {
+        return axes::message(area, "There is no D: see the notes.", style);
+    }
+    let points: Vec<(f64, &Pair)> = pairs.iter().enumerate().map(|(index, pair)| (index as f64 + 1.0, pair)).collect();
+    let reach = pairs.iter().map(|pair| pair.d.abs()).fold(0.1, f64::max) * 1.08;
+    let spare = (pairs.len() as f64 * 0.02).max(0.5);
+    let x = Axis {
+        label: "parameter-value pairs, by falling D",
+        range: 1.0 - spare..pairs.len() as f64 + spare,
+        counts: true,
+    };
+    let mut plot = axes::frame(area, &x, &Axis { label: "D", range: -reach..reach, counts: false }, style)?;
+    plot.draw_series([PathElement::new([(x.range.start, 0.0), (x.range.end, 0.0)], style.line(style.muted(), 1.0))])?;
+
+    let highs: Vec<(f64, &Pair)> = points.iter().copied().filter(|(_, pair)| pair.outlier && pair.d > 0.0).collect();
+    let lows: Vec<(f64, &Pair)> =
+        points.iter().rev().copied().filter(|(_, pair)| pair.outlier && pair.d < 0.0).collect();
+    label(area, &plot, &highs, 1, style)?;
+    label(area, &plot, &lows, -1, style)?;
+    let dot = |(rank, pair): &(f64, &Pair), radius, colour: RGBColor| {
+        Circle::new((*rank, pair.d), style.px(radius), colour.filled())
+    };
+    plot.draw_series(points.iter().filter(|(_, pair)| !pair.outlier).map(|point| dot(point, 2.0, style.muted())))?;
+    plot.draw_series(highs.iter().map(|point| dot(point, 3.0, style.high())))?;
+    plot.draw_series(lows.iter().map(|point| dot(point, 3.0, style.low())))?;
+    Ok(())
+}
+
+/// The curve falls from the top left to the bottom right, which leaves the other two corners free.
+/// Labels stand in a column there, strongest outermost, each joined to its point.
+/// `inward` is 1 for the high end and -1 for the low one.
+fn label<B: DrawingBackend>(
+    area: &DrawingArea<B, Shift>,
+    plot: &Plot<'_, B>,
+    outliers: &[(f64, &Pair)],
+    inward: i32,
+    style: &Style,
+) -> Drawn<B> {
+    let (xs, ys) = plot.plotting_area().get_pixel_range();
+    let (row, gap) = (style.px(16.0), style.px(4.0));
+    let shown = &outliers[..outliers.len().min(MAX_LABELS).min(((ys.end - ys.start) / 2 / row - 1).max(1) as usize)];
+    let Some((innermost, _)) = shown.last() else { return Ok(()) };
+    let column = plot.backend_coord(&(*innermost, 0.0)).0 + inward * ((xs.end - xs.start) / 14).max(4 * gap);
+    let (room, side, colour) = match inward {
+        1 => (xs.end - column, HPos::Left, style.high()),
+        _ => (column - xs.start, HPos::Right, style.low()),
+    };
+    let top = if inward == 1 { ys.start } else { ys.end } + inward * row / 2;
+    for (index, (rank, pair)) in (0..).zip(shown) {
+        let y = top + inward * index * row;
+        area.draw(&PathElement::new(
+            [plot.backend_coord(&(*rank, pair.d)), (column, y)],
+            colour.mix(0.45).stroke_width(style.px(1.0) as u32),
+        ))?;
+        let text = style.fit(&pair.label(), room - gap);
+        area.draw(&Text::new(text, (column + inward * gap, y), axes::anchored(style, style.ink(), side)))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,56 @@
+//! Figure 4: a line for each file over the generations.
+
+use super::axes::{self, Axis};
+use super::{Drawn, Style};
+use crate::analysis::{Analysis, Dynamics, Moments};
+use crate::study::Direction;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+/// More points than this are thinned, and fewer than `DOTTED` are marked one by one.
+const MAX_POINTS: usize = 4000;
+const DOTTED: usize = 40;
+
+pub(super) fn draw<B: DrawingBackend>(
+    area: &DrawingArea<B, Shift>,
+    analysis: &Analysis,
+    label: &str,
+    statistic: fn(&Moments, Direction) -> f64,
+    style: &Style,
+) -> Drawn<B> {
+    let line = |file: &Dynamics| {
+        let points =
+            file.generations.iter().map(|g| (f64::from(g.generation), statistic(&g.objective, file.direction)));
+        thinned(points.collect())
+    };
+    let lines: Vec<Vec<(f64, f64)>> = analysis.dynamics.iter().map(line).collect();
+    let files = analysis.dynamics.iter().enumerate().filter(|_| lines.len() > 1);
+    let entries: Vec<(String, RGBColor)> =
+        files.map(|(index, file)| (file.file.clone(), style.series(index))).collect();
+    let area = axes::legend(area, &entries, style)?;
+
+    let generations = lines.iter().flatten().map(|point| point.0).chain([1.0, 2.0]);
+    let x = Axis { label: "generation", range: axes::around(generations, 0.02), counts: true };
+    let y = Axis { label, range: axes::around(lines.iter().flatten().map(|point| point.1), 0.06), counts: false };
+    let mut plot = axes::frame(&area, &x, &y, style)?;
+    for (index, points) in lines.iter().enumerate() {
+        let colour = style.series(index);
+        plot.draw_series([PathElement::new(points.clone(), style.line(colour, 1.5))])?;
+        let dots = points.iter().filter(|_| points.len() < DOTTED);
+        plot.draw_series(dots.map(|point| Circle::new(*point, style.px(2.5), colour.filled())))?;
+    }
+    Ok(())
+}
+
+/// Keeps the lowest and highest point of each stretch, so that no spike is lost.
+fn thinned(points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+    if points.len() <= MAX_POINTS {
+        return points;
+    }
+    let extremes = |stretch: &[(f64, f64)]| {
+        let low = stretch.iter().fold(stretch[0], |low, point| if point.1 < low.1 { *point } else { low });
+        let high = stretch.iter().fold(stretch[0], |high, point| if point.1 > high.1 { *point } else { high });
+        if low.0 <= high.0 { [low, high] } else { [high, low] }
+    };
+    points.chunks(points.len().div_ceil(MAX_POINTS / 2)).flat_map(extremes).collect()
+}

@@ -1,0 +1,28 @@
+//! Figure 5: the share of the rows in each bin of the objective.
+
+use super::axes::{self, Axis};
+use super::{Drawn, Style};
+use crate::analysis::Analysis;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, analysis: &Analysis, style: &Style) -> Drawn<B> {
+    let histogram = &analysis.histogram;
+    let total = histogram.counts.iter().sum::<usize>() as f64;
+    let percentages: Vec<f64> = histogram.counts.iter().map(|count| 100.0 * *count as f64 / total).collect();
+    let x = Axis {
+        label: &analysis.objective.metric,
+        range: axes::around(histogram.edges.iter().copied(), 0.0),
+        counts: false,
+    };
+    let y =
+        Axis { label: "% of rows", range: axes::around(percentages.iter().copied().chain([0.0]), 0.06), counts: false };
+    let mut plot = axes::frame(area, &x, &y, style)?;
+    let bar = |(edges, percentage): (&[f64], f64)| {
+        let mut bar = Rectangle::new([(edges[0], 0.0), (edges[1], percentage)], style.series(0).filled());
+        bar.set_margin(0, 0, style.px(1.0) as u32, 0);
+        bar
+    };
+    plot.draw_series(histogram.edges.windows(2).zip(percentages).filter(|bin| bin.1 > 0.0).map(bar))?;
+    Ok(())
+}

@@ -1,0 +1,94 @@
+//! Figures 4 to 6 of Mills et al. 2013, on any plotters back end: a canvas in the site, SVG in a report.
+
+mod axes;
+mod differential;
+mod dynamics;
+mod histogram;
+mod style;
+
+pub use style::Style;
+
+use crate::analysis::Analysis;
+use crate::study::Direction;
+use plotters::coord::Shift;
+use plotters::prelude::{DrawingArea, DrawingAreaErrorKind, DrawingBackend};
+use serde::{Deserialize, Serialize};
+
+type Drawn<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
+
+/// One of the charts of an [`Analysis`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Chart {
+    /// D for each parameter and value.
+    Differential,
+    /// The objective's mean by generation.
+    Mean,
+    /// Its standard deviation by generation.
+    Deviation,
+    /// Its maximum by generation, or its minimum where the search sought that.
+    Best,
+    /// Its distribution over all rows.
+    Histogram,
+}
+
+impl Chart {
+    /// Every chart, in the order to show them.
+    pub const ALL: &[Chart] = &[Chart::Differential, Chart::Mean, Chart::Deviation, Chart::Best, Chart::Histogram];
+
+    /// A heading. It is not drawn, so that a page can hold it as text.
+    pub fn title(self, analysis: &Analysis) -> String {
+        let metric = &analysis.objective.metric;
+        match self {
+            Chart::Differential => "Differential probability".into(),
+            Chart::Mean => format!("Mean {metric} by generation"),
+            Chart::Deviation => format!("Standard deviation of {metric} by generation"),
+            Chart::Best => format!("{} {metric} by generation", extreme(analysis)),
+            Chart::Histogram => format!("Distribution of {metric}"),
+        }
+    }
+
+    /// How to read it, in a line.
+    pub fn reading_aid(self) -> &'static str {
+        match self {
+            Chart::Differential => {
+                "D is a setting's share of the high rows less its share of the low rows. Outliers are labelled."
+            }
+            Chart::Mean => "It moves as the population converges, and jumps back at each reboot.",
+            Chart::Deviation => "A low deviation means that the population's outcomes are alike.",
+            Chart::Best => "Once this is flat, more generations are finding nothing further.",
+            Chart::Histogram => "A search that works spends most of its runs at the end that it seeks.",
+        }
+    }
+
+    /// Fills `area` with the chart, or with the reason that there is none.
+    pub fn draw<B: DrawingBackend>(self, area: &DrawingArea<B, Shift>, analysis: &Analysis, style: &Style) -> Drawn<B> {
+        area.fill(&style.paper())?;
+        match self {
+            _ if analysis.overall.is_none() => axes::message(area, "No row has a result.", style),
+            Chart::Differential => differential::draw(area, &analysis.differential, style),
+            Chart::Mean => dynamics::draw(area, analysis, "mean", |moments, _| moments.mean, style),
+            Chart::Deviation => {
+                dynamics::draw(area, analysis, "standard deviation", |moments, _| moments.deviation, style)
+            }
+            Chart::Best => {
+                let best = |moments: &crate::analysis::Moments, way| {
+                    if way == Direction::Max { moments.max } else { moments.min }
+                };
+                dynamics::draw(area, analysis, &extreme(analysis).to_lowercase(), best, style)
+            }
+            Chart::Histogram => histogram::draw(area, analysis, style),
+        }?;
+        area.present()
+    }
+}
+
+fn extreme(analysis: &Analysis) -> &'static str {
+    let all_seek = |direction| analysis.dynamics.iter().all(|file| file.direction == direction);
+    match (all_seek(Direction::Max), all_seek(Direction::Min)) {
+        (true, _) => "Maximum",
+        (_, true) => "Minimum",
+        _ => "Most extreme",
+    }
+}

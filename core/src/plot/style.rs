@@ -1,0 +1,95 @@
+//! Colours and sizes.
+
+use plotters::prelude::{Color, IntoFont, RGBColor, ShapeStyle, TextStyle};
+
+/// Okabe and Ito's palette, which people with any common colour blindness can tell apart.
+const ON_LIGHT: [RGBColor; 6] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+];
+const ON_DARK: [RGBColor; 6] = [
+    RGBColor(86, 180, 233),
+    RGBColor(240, 140, 60),
+    RGBColor(40, 190, 145),
+    RGBColor(204, 121, 167),
+    RGBColor(240, 228, 66),
+    RGBColor(0, 114, 178),
+];
+
+/// How a chart looks.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Style {
+    scale: f64,
+    dark: bool,
+}
+
+impl Style {
+    /// `scale` is the back end's pixels to one CSS pixel, which is above 1 on a dense screen.
+    pub fn new(scale: f64, dark: bool) -> Style {
+        Style { scale, dark }
+    }
+
+    pub(super) fn px(&self, length: f64) -> i32 {
+        (length * self.scale).round().max(1.0) as i32
+    }
+
+    pub(super) fn paper(&self) -> RGBColor {
+        if self.dark { RGBColor(29, 32, 37) } else { RGBColor(255, 255, 255) }
+    }
+
+    pub(super) fn ink(&self) -> RGBColor {
+        if self.dark { RGBColor(226, 229, 234) } else { RGBColor(32, 36, 43) }
+    }
+
+    pub(super) fn muted(&self) -> RGBColor {
+        if self.dark { RGBColor(140, 147, 158) } else { RGBColor(130, 137, 148) }
+    }
+
+    pub(super) fn grid(&self) -> RGBColor {
+        if self.dark { RGBColor(49, 54, 62) } else { RGBColor(232, 234, 238) }
+    }
+
+    pub(super) fn series(&self, index: usize) -> RGBColor {
+        (if self.dark { ON_DARK } else { ON_LIGHT })[index % ON_LIGHT.len()]
+    }
+
+    /// The colour of the high rows, and of the settings that go with them.
+    pub(super) fn high(&self) -> RGBColor {
+        self.series(1)
+    }
+
+    pub(super) fn low(&self) -> RGBColor {
+        self.series(0)
+    }
+
+    pub(super) fn line(&self, colour: RGBColor, width: f64) -> ShapeStyle {
+        colour.stroke_width(self.px(width) as u32)
+    }
+
+    pub(super) fn text(&self, colour: RGBColor) -> TextStyle<'static> {
+        // plotters divides a size by 1.24, so this is 12 CSS pixels.
+        ("sans-serif", 15.0 * self.scale).into_font().color(&colour)
+    }
+
+    /// `text`, cut with an ellipsis if it would be wider than `width`.
+    pub(super) fn fit(&self, text: &str, width: i32) -> String {
+        let room = (width / self.text_width("m")).max(2) as usize;
+        let shown = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+        if text.chars().count() <= room {
+            return shown.collect();
+        }
+        // The end of a label holds its value, and the end of a file name its number.
+        let shown: Vec<char> = shown.collect();
+        let tail = (room - 1) / 2;
+        shown[..room - 1 - tail].iter().chain(&['…']).chain(&shown[shown.len() - tail..]).collect()
+    }
+
+    /// An estimate on the wide side, since not every back end can measure text.
+    pub(super) fn text_width(&self, text: &str) -> i32 {
+        self.px(7.0) * text.chars().count() as i32
+    }
+}

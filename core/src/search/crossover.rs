@@ -1,0 +1,38 @@
+//! Exchanging stretches of bits between two parents.
+
+use crate::sim::Stream;
+use crate::space::Chromosome;
+use std::collections::BTreeSet;
+
+/// Cuts both chromosomes at the same `points` distinct places, or at every place if they have
+/// fewer, and exchanges every second stretch.
+pub(super) fn cross(a: &mut Chromosome, b: &mut Chromosome, bits: u32, points: u32, stream: &mut Stream) {
+    let places = bits.saturating_sub(1);
+    // Floyd's sampling: one draw for each distinct cut.
+    let mut cuts = BTreeSet::new();
+    for top in places - points.min(places) + 1..=places {
+        if !cuts.insert(stream.between(1, top)) {
+            cuts.insert(top);
+        }
+    }
+    cuts.into_iter().for_each(|cut| a.swap_tails(b, cut));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn children_of_opposite_parents_switch_exactly_at_the_points_and_stay_opposite() {
+        let mut stream = Stream::new(1, "crossover");
+        for (bits, points, switches) in [(334, 3, 3), (334, 0, 0), (130, 40, 40), (4, 9, 3), (1, 3, 0), (0, 3, 0)] {
+            for _ in 0..50 {
+                let (mut a, mut b) = (Chromosome::zeros(bits), Chromosome::zeros(bits));
+                (0..bits).for_each(|bit| b.flip(bit));
+                cross(&mut a, &mut b, bits, points, &mut stream);
+                assert!((0..bits).all(|bit| a.field(bit, 1) != b.field(bit, 1)));
+                assert_eq!((1..bits).filter(|bit| a.field(*bit, 1) != a.field(bit - 1, 1)).count(), switches);
+            }
+        }
+    }
+}

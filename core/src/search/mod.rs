@@ -1,0 +1,102 @@
+//! The searches. Each asks for a generation of scenarios and is told how they scored.
+
+mod crossover;
+mod ga;
+mod mutation;
+mod random;
+mod selection;
+
+use crate::space::{ChromosomeMap, Scenario, Space};
+use serde::{Deserialize, Serialize};
+
+/// A search is a pure function of its settings and of the scores that it is told.
+pub(crate) trait Search: Send {
+    /// The next generation.
+    fn ask(&mut self) -> Vec<Scenario>;
+
+    /// How each scenario last asked for scored, in order: one score for each objective, turned so
+    /// that more is what the search wants, or nothing if the run failed.
+    fn tell(&mut self, scores: &[Option<Vec<f64>>]);
+}
+
+pub(crate) fn start(controls: &Controls, space: &Space) -> Box<dyn Search> {
+    match controls.algorithm {
+        Algorithm::Ga => Box::new(ga::Ga::new(controls, ChromosomeMap::new(space, controls.seed))),
+        Algorithm::Random => Box::new(random::RandomSearch::new(controls, space)),
+    }
+}
+
+/// How the next generation is chosen.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The genetic algorithm of Mills et al. 2013.
+    Ga,
+    /// Independent random scenarios: the baseline that a search has to beat.
+    Random,
+}
+
+/// How the genetic algorithm picks parents.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Selection {
+    /// Stochastic uniform sampling: in proportion to the score above the generation's lowest.
+    Sus,
+    /// The best of a few drawn at random.
+    Tournament,
+}
+
+/// Everything that steers a search.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Controls {
+    /// Which search runs.
+    pub algorithm: Algorithm,
+    /// Scenarios in a generation.
+    pub population: u32,
+    /// Generations in all.
+    pub generations: u32,
+    /// Decides every random choice, in the search and in the simulations.
+    pub seed: u64,
+    /// Simulations averaged for each scenario.
+    pub replicates: u32,
+    /// The share of a generation that passes unchanged into the next.
+    pub elite: f64,
+    /// Generations between fresh starts of all but the elite, or 0 for never.
+    pub reboot_after: u32,
+    /// How parents are picked.
+    pub selection: Selection,
+    /// Entrants in a tournament.
+    pub tournament_size: u32,
+    /// Places at which two parents exchange bits.
+    pub crossover_points: u32,
+    /// A fixed probability that a bit flips, or none to let it adapt.
+    pub mutation: Option<f64>,
+    /// The least adaptive mutation rate.
+    pub min_mutation: f64,
+    /// The greatest adaptive mutation rate.
+    pub max_mutation: f64,
+}
+
+impl Controls {
+    /// Table III of Mills et al. 2013.
+    pub(crate) fn paper(seed: u64) -> Controls {
+        Controls {
+            algorithm: Algorithm::Ga,
+            population: 200,
+            generations: 500,
+            seed,
+            replicates: 1,
+            elite: 0.08,
+            reboot_after: 200,
+            selection: Selection::Sus,
+            tournament_size: 2,
+            crossover_points: 3,
+            mutation: None,
+            min_mutation: 0.001,
+            max_mutation: 0.01,
+        }
+    }
+}

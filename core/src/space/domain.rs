@@ -1,0 +1,204 @@
+//! The set of values that a search may give one parameter.
+
+use super::{Grid, Value};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// The values that a search may give one parameter.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Domain {
+    /// One value: the parameter is not searched.
+    Fixed(Value),
+    /// Values named one by one. Made by [`Domain::list`].
+    #[non_exhaustive]
+    List {
+        /// Two or more distinct values.
+        values: Vec<Value>,
+    },
+    /// Values in equal steps.
+    Grid(Grid),
+    /// Any number between two bounds. Made by [`Domain::continuous`].
+    #[non_exhaustive]
+    Continuous {
+        /// The least value.
+        min: f64,
+        /// The greatest value.
+        max: f64,
+        /// How the values are spread between them.
+        scale: Scale,
+    },
+}
+
+/// How a continuous parameter's values are spread.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Scale {
+    /// Evenly.
+    #[default]
+    Linear,
+    /// Evenly over the orders of magnitude.
+    Log,
+}
+
+/// Why some bounds or values make no domain.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum DomainError {
+    #[error("the minimum {min} is above the maximum {max}")]
+    MinAboveMax { min: Value, max: Value },
+    #[error("the step must be above zero, not {0}")]
+    StepNotPositive(Value),
+    #[error("the step {0} is too small to tell neighbouring values apart")]
+    StepTooSmall(Value),
+    #[error("the grid has more than 1,000,000,000 values; take a larger step, or none for a continuous range")]
+    TooManyValues,
+    #[error("numbers must be finite")]
+    NotFinite,
+    #[error("a logarithmic range must start above zero, not at {0}")]
+    LogNotPositive(Value),
+    #[error("the list of values is empty")]
+    EmptyList,
+    #[error("the value `{0}` is listed twice")]
+    Repeated(Value),
+}
+
+impl DomainError {
+    pub(super) fn check_bounds(min: f64, max: f64) -> Result<(), DomainError> {
+        if !(min.is_finite() && max.is_finite()) {
+            Err(DomainError::NotFinite)
+        } else if min > max {
+            Err(DomainError::MinAboveMax { min: min.into(), max: max.into() })
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Domain {
+    /// A chromosome resolves a continuous range to about a millionth.
+    const CONTINUOUS_LEVELS: u32 = 1 << 20;
+
+    /// The given values, or a fixed value if there is just one.
+    pub fn list(mut values: Vec<Value>) -> Result<Domain, DomainError> {
+        if values.iter().filter_map(Value::as_number).any(|number| !number.is_finite()) {
+            return Err(DomainError::NotFinite);
+        }
+        let mut sorted: Vec<&Value> = values.iter().collect();
+        sorted.sort_by(|a, b| a.order(b));
+        if let Some(pair) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(DomainError::Repeated(pair[0].clone()));
+        }
+        match values.len() {
+            0 => Err(DomainError::EmptyList),
+            1 => Ok(Domain::Fixed(values.remove(0))),
+            _ => Ok(Domain::List { values }),
+        }
+    }
+
+    /// The values of a [`Grid`], or a fixed value if there is just one.
+    pub fn grid(min: f64, max: f64, step: f64) -> Result<Domain, DomainError> {
+        let grid = Grid::new(min, max, step)?;
+        Ok(if grid.count() == 1 { Domain::Fixed(min.into()) } else { Domain::Grid(grid) })
+    }
+
+    /// Every number from `min` to `max`, or a fixed value if they are equal.
+    pub fn continuous(min: f64, max: f64, scale: Scale) -> Result<Domain, DomainError> {
+        DomainError::check_bounds(min, max)?;
+        if scale == Scale::Log && min <= 0.0 {
+            return Err(DomainError::LogNotPositive(min.into()));
+        }
+        Ok(if min == max { Domain::Fixed(min.into()) } else { Domain::Continuous { min, max, scale } })
+    }
+
+    /// Whether a search has any choice.
+    pub fn is_searched(&self) -> bool {
+        !matches!(self, Domain::Fixed(_))
+    }
+
+    /// How many values there are, unless the range is continuous.
+    pub fn count(&self) -> Option<u32> {
+        (!matches!(self, Domain::Continuous { .. })).then(|| self.levels())
+    }
+
+    /// Every value, unless the range is continuous.
+    pub fn values(&self) -> Option<impl Iterator<Item = Value>> {
+        self.count().map(|count| (0..count).map(|level| self.level(level)))
+    }
+
+    /// How many values a chromosome tells apart.
+    pub(crate) fn levels(&self) -> u32 {
+        match self {
+            Domain::Fixed(_) => 1,
+            Domain::List { values } => values.len() as u32,
+            Domain::Grid(grid) => grid.count(),
+            Domain::Continuous { .. } => Self::CONTINUOUS_LEVELS,
+        }
+    }
+
+    pub(crate) fn level(&self, level: u32) -> Value {
+        match *self {
+            Domain::Fixed(ref value) => value.clone(),
+            Domain::List { ref values } => values[level as usize].clone(),
+            Domain::Grid(ref grid) => grid.at(level).into(),
+            Domain::Continuous { min, max, scale } => {
+                let share = f64::from(level) / f64::from(Self::CONTINUOUS_LEVELS - 1);
+                // Weighting the ends cannot overflow, as `max - min` can.
+                let between = |low: f64, high: f64| low * (1.0 - share) + high * share;
+                match scale {
+                    _ if share == 0.0 => min,
+                    _ if share == 1.0 => max,
+                    Scale::Linear => between(min, max),
+                    Scale::Log => libm::exp(between(libm::log(min), libm::log(max))),
+                }
+                .clamp(min, max)
+                .into()
+            }
+        }
+    }
+}
+
+impl fmt::Display for Domain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let range = |min: f64, max: f64| format!("{} to {}", Value::from(min), Value::from(max));
+        f.pad(&match self {
+            Domain::Fixed(value) => value.to_string(),
+            Domain::List { values } => values.iter().map(Value::to_string).collect::<Vec<_>>().join(", "),
+            Domain::Grid(grid) => format!("{} by {}", range(grid.min(), grid.max()), Value::from(grid.step())),
+            Domain::Continuous { min, max, scale: Scale::Linear } => range(*min, *max),
+            Domain::Continuous { min, max, scale: Scale::Log } => range(*min, *max) + ", logarithmic",
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_continuous_range_reaches_both_ends_and_its_middle() {
+        let number = |domain: &Domain, level| domain.level(level).as_number().unwrap();
+        let log = Domain::continuous(1e-7, 1e-3, Scale::Log).unwrap();
+        assert_eq!((number(&log, 0), number(&log, log.levels() - 1)), (1e-7, 1e-3));
+        assert!((number(&log, log.levels() / 2) / 1e-5 - 1.0).abs() < 1e-4);
+        let widest = Domain::continuous(f64::MIN, f64::MAX, Scale::Linear).unwrap();
+        assert!(number(&widest, 12_345).is_finite());
+    }
+
+    #[test]
+    fn one_value_is_a_fixed_parameter() {
+        let fixed = Ok(Domain::Fixed(3.0.into()));
+        assert_eq!(Domain::list(vec![3.0.into()]), fixed);
+        assert_eq!(Domain::grid(3.0, 3.5, 1.0), fixed);
+        assert_eq!(Domain::continuous(3.0, 3.0, Scale::Linear), fixed);
+    }
+
+    #[test]
+    fn bad_lists_and_logarithms_are_refused() {
+        assert_eq!(Domain::list(vec![]), Err(DomainError::EmptyList));
+        let twice = vec!["a".into(), 1.0.into(), "a".into()];
+        assert_eq!(Domain::list(twice), Err(DomainError::Repeated("a".into())));
+        assert_eq!(Domain::continuous(0.0, 1.0, Scale::Log), Err(DomainError::LogNotPositive(0.0.into())));
+    }
+}

@@ -1,0 +1,100 @@
+//! A simulator's input: what it means, what it can be, and what a search may try.
+
+use super::{Domain, Value};
+
+/// One input of a simulator.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// The name, which matches in any letter case.
+    pub name: String,
+    /// The values that a search may try.
+    pub domain: Domain,
+    /// The value in the healthy system.
+    pub nominal: Option<Value>,
+    /// The values that the simulator can run, searched or not.
+    pub limits: Limits,
+    /// The unit, or nothing for counts and ratios.
+    pub unit: String,
+    /// The part of the simulator that it belongs to.
+    pub group: String,
+    /// What it does, in a sentence.
+    pub description: String,
+    /// Where a built-in model's name and range come from: a publication, or our assumption.
+    pub origin: String,
+}
+
+impl Parameter {
+    /// A parameter with no nominal value, limits or description.
+    pub fn new(name: impl Into<String>, domain: Domain) -> Parameter {
+        Parameter {
+            name: name.into(),
+            domain,
+            nominal: None,
+            limits: Limits::None,
+            unit: String::new(),
+            group: String::new(),
+            description: String::new(),
+            origin: String::new(),
+        }
+    }
+
+    /// The same parameter with a nominal value.
+    pub fn with_nominal(self, nominal: impl Into<Value>) -> Parameter {
+        Parameter { nominal: Some(nominal.into()), ..self }
+    }
+
+    /// The value outside a search: the fixed one, or else the nominal one.
+    pub fn resting_value(&self) -> Option<&Value> {
+        match &self.domain {
+            Domain::Fixed(value) => Some(value),
+            _ => self.nominal.as_ref(),
+        }
+    }
+}
+
+/// The values that a simulator can run.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Limits {
+    /// Anything, text included.
+    None,
+    /// Numbers between two bounds.
+    Real(f64, f64),
+    /// Whole numbers between two bounds.
+    Whole(f64, f64),
+}
+
+impl Limits {
+    pub(crate) fn allow(self, value: &Value) -> bool {
+        match (self, value.as_number()) {
+            (Limits::None, _) => true,
+            (_, None) => false,
+            (Limits::Real(min, max), Some(n)) => (min..=max).contains(&n),
+            (Limits::Whole(min, max), Some(n)) => (min..=max).contains(&n) && n.fract() == 0.0,
+        }
+    }
+
+    /// A value of `domain` that the simulator cannot run, if there is one.
+    pub(crate) fn first_breach(self, domain: &Domain) -> Option<Value> {
+        // Between two allowed ends only a fraction can be wrong, and the second value shows it.
+        let last = domain.levels() - 1;
+        match domain {
+            Domain::List { values } => values.iter().find(|value| !self.allow(value)).cloned(),
+            _ => [0, last, last.min(1)].map(|level| domain.level(level)).into_iter().find(|v| !self.allow(v)),
+        }
+    }
+}
+
+impl std::fmt::Display for Limits {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match *self {
+            Limits::None => write!(f, "any value"),
+            Limits::Whole(0.0, 1.0) => write!(f, "0 or 1"),
+            Limits::Real(min, max) => write!(f, "a number from {} to {}", Value::from(min), Value::from(max)),
+            Limits::Whole(min, max) => {
+                write!(f, "a whole number from {} to {}", Value::from(min), Value::from(max))
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! A simulator's parameters taken together, and one choice of their values.
+
+use super::{Parameter, Value};
+use crate::names::{self, UnknownName};
+use crate::sim::Stream;
+use serde::{Serialize, Serializer};
+use std::sync::Arc;
+
+/// All of a study's parameters, fixed ones included, in the order of the tuple file's columns.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Space {
+    parameters: Arc<[Parameter]>,
+}
+
+impl Space {
+    pub(crate) fn new(parameters: Vec<Parameter>) -> Space {
+        Space { parameters: parameters.into() }
+    }
+
+    /// Every parameter.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    /// Where the parameter with this name, in any letter case, stands.
+    pub fn position(&self, name: &str) -> Result<usize, UnknownName> {
+        names::find("parameter", name, self.parameters.iter().map(|p| p.name.as_str()))
+    }
+
+    /// The scenario with these values, one for each parameter in order.
+    ///
+    /// # Panics
+    /// If there are more or fewer values than parameters.
+    pub fn scenario(&self, values: impl IntoIterator<Item = Value>) -> Scenario {
+        let values: Arc<[Value]> = values.into_iter().collect();
+        assert_eq!(values.len(), self.parameters.len(), "one value for each parameter");
+        Scenario { space: self.clone(), values }
+    }
+
+    /// A scenario in which each of a parameter's values is equally likely.
+    pub(crate) fn random_scenario(&self, stream: &mut Stream) -> Scenario {
+        self.scenario(self.parameters.iter().map(|p| p.domain.level(stream.below(p.domain.levels()))))
+    }
+}
+
+/// A value for every parameter of a [`Space`]. Cloning is cheap.
+#[derive(Clone)]
+pub struct Scenario {
+    space: Space,
+    values: Arc<[Value]>,
+}
+
+impl Scenario {
+    /// The values, in the order of the space's parameters.
+    pub fn values(&self) -> &[Value] {
+        &self.values
+    }
+
+    /// Each parameter's name and value.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.space.parameters.iter().map(|p| p.name.as_str()).zip(self.values.iter())
+    }
+
+    /// The value of the parameter with this name, in any letter case.
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        self.iter().find(|(own, _)| names::same(own, name)).map(|(_, value)| value)
+    }
+
+    /// Stands for the values: 128 bits make a collision unthinkable.
+    pub(crate) fn fingerprint(&self) -> u128 {
+        let mut key = Vec::with_capacity(self.values.len() * 8);
+        self.values.iter().for_each(|value| value.write_key(&mut key));
+        xxhash_rust::xxh3::xxh3_128(&key)
+    }
+}
+
+impl PartialEq for Scenario {
+    fn eq(&self, other: &Scenario) -> bool {
+        self.values == other.values
+    }
+}
+
+impl std::fmt::Debug for Scenario {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_map().entries(self.iter().map(|(name, value)| (name, value.to_string()))).finish()
+    }
+}
+
+impl Serialize for Scenario {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.iter())
+    }
+}

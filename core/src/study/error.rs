@@ -1,0 +1,51 @@
+//! Why a study cannot run, and where the fault lies.
+
+use crate::names::UnknownName;
+use crate::space::{DomainError, Limits, Value};
+
+/// Bad input, found before any simulation starts.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{place}: {problem}")]
+#[non_exhaustive]
+pub struct StudyError {
+    /// The flag, or the file and line.
+    pub place: String,
+    /// What is wrong there.
+    pub problem: Problem,
+}
+
+/// What is wrong with a study.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Problem {
+    #[error("{0}")]
+    Syntax(String),
+    #[error(transparent)]
+    UnknownName(#[from] UnknownName),
+    #[error("{name}: {error}")]
+    Domain { name: String, error: DomainError },
+    #[error("{name} must be {limits}, not `{value}`")]
+    OutOfLimits { name: String, limits: Limits, value: Value },
+    #[error("{0} is given twice")]
+    GivenTwice(String),
+    #[error("{0}")]
+    Conflict(String),
+    #[error("{0} has no nominal value; give it one in the study, or fix it with --set")]
+    NoNominal(String),
+    #[error("it has format {0}, which needs a newer Antifit")]
+    NewerFormat(u32),
+    #[error("{0}")]
+    TooLarge(String),
+}
+
+/// Adds the place to a problem.
+pub(super) trait At<T> {
+    fn at(self, place: impl FnOnce() -> String) -> Result<T, StudyError>;
+}
+
+impl<T, P: Into<Problem>> At<T> for Result<T, P> {
+    fn at(self, place: impl FnOnce() -> String) -> Result<T, StudyError> {
+        self.map_err(|problem| StudyError { place: place(), problem: problem.into() })
+    }
+}

@@ -1,0 +1,114 @@
+//! What to run: a model, its parameters' ranges, objectives and controls, checked once.
+
+mod error;
+mod file;
+mod objective;
+mod parameters;
+mod resolve;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod write;
+
+pub use error::{Problem, StudyError};
+pub use file::StudyFile;
+pub use objective::{Direction, Objective};
+pub use resolve::Overrides;
+pub use settings::SearchSettings;
+
+use crate::models::Model;
+use crate::search::Controls;
+use crate::space::{ChromosomeMap, Scenario, Space, Value};
+use error::At;
+use parameters::{Change, Editor};
+use std::sync::Arc;
+
+/// A study that is ready to run. With its seed it determines every byte of the tuple file.
+#[derive(Clone)]
+pub struct Study {
+    model: Arc<dyn Model>,
+    space: Space,
+    objectives: Vec<Objective>,
+    /// Positions among the model's metrics.
+    objective_metrics: Vec<usize>,
+    recorded: Vec<usize>,
+    controls: Controls,
+    seed_given: bool,
+    notes: Vec<String>,
+}
+
+impl Study {
+    /// The simulator.
+    pub fn model(&self) -> &dyn Model {
+        &*self.model
+    }
+
+    /// The parameters, with the study's ranges.
+    pub fn space(&self) -> &Space {
+        &self.space
+    }
+
+    /// What the search looks for.
+    pub fn objectives(&self) -> &[Objective] {
+        &self.objectives
+    }
+
+    /// What steers the search.
+    pub fn controls(&self) -> &Controls {
+        &self.controls
+    }
+
+    /// Whether the file or a flag gave the seed, so that the spare one went unused.
+    pub fn seed_given(&self) -> bool {
+        self.seed_given
+    }
+
+    /// What the user should know about how the study was read.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Where each parameter lies in the genetic algorithm's chromosome.
+    pub fn chromosome_map(&self) -> ChromosomeMap {
+        ChromosomeMap::new(&self.space, self.controls.seed)
+    }
+
+    /// The scenario with every parameter at its fixed value, or else its nominal one.
+    pub fn nominal_scenario(&self) -> Result<Scenario, StudyError> {
+        let values = self.space.parameters().iter();
+        let values = values.map(|p| p.resting_value().cloned().ok_or_else(|| Problem::NoNominal(p.name.clone())));
+        Ok(self.space.scenario(values.collect::<Result<Vec<Value>, _>>().at(|| "the study".into())?))
+    }
+
+    /// `scenario` with some values replaced, each given as `NAME=VALUE`.
+    pub fn changed_scenario(&self, scenario: &Scenario, set: &[String]) -> Result<Scenario, StudyError> {
+        let mut parameters = self.space.parameters().to_vec();
+        for (parameter, value) in parameters.iter_mut().zip(scenario.values()) {
+            parameter.domain = crate::space::Domain::Fixed(value.clone());
+        }
+        let mut notes = Vec::new();
+        let mut editor = Editor::new(&mut parameters, &mut notes);
+        for flag in set {
+            Change::from_set(flag)
+                .and_then(|(name, change)| editor.change(name, change))
+                .at(|| format!("--set {flag}"))?;
+        }
+        Ok(self.space.scenario(parameters.iter().map(|parameter| parameter.domain.level(0))))
+    }
+
+    /// The positions, among the model's metrics, of the objectives.
+    pub(crate) fn objective_metrics(&self) -> &[usize] {
+        &self.objective_metrics
+    }
+
+    /// The positions of the other metrics that the tuple file keeps.
+    pub(crate) fn recorded_metrics(&self) -> &[usize] {
+        &self.recorded
+    }
+}
+
+impl std::fmt::Debug for Study {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.to_toml())
+    }
+}

@@ -1,0 +1,183 @@
+//! Lays a study file over a model's defaults, and flags over both.
+
+use super::error::{At, Problem, StudyError};
+use super::parameters::{Change, Editor};
+use super::{Objective, SearchSettings, Study, StudyFile};
+use crate::models::{self, Model, ModelInfo};
+use crate::names;
+use crate::search::{Algorithm, Controls};
+use crate::space::{Parameter, Space};
+use crate::text::grouped;
+use serde::Deserialize;
+use std::sync::Arc;
+
+/// Values and simulations that one generation may hold in memory.
+const MAX_GENERATION_VALUES: u64 = 50_000_000;
+const MAX_GENERATION_RUNS: u64 = 2_000_000;
+
+/// What the command line or the site's form says, which wins over the study file.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Overrides {
+    /// A built-in model's name.
+    pub model: Option<String>,
+    /// Objectives and controls.
+    pub search: SearchSettings,
+    /// Flips every objective's direction, to look for successes.
+    pub invert: bool,
+    /// Parameters to fix, each as `NAME=VALUE`.
+    pub set: Vec<String>,
+    /// New ranges, each as `NAME=MIN:MAX:STEP`, `NAME=MIN:MAX` or `NAME=A,B,C`.
+    pub vary: Vec<String>,
+}
+
+impl Study {
+    /// Checks a study of the model that it names. `spare_seed` serves if it gives none.
+    pub fn resolve(file: &StudyFile, overrides: &Overrides, spare_seed: u64) -> Result<Study, StudyError> {
+        let model = match (&overrides.model, &file.contents.simulator.model) {
+            (Some(name), _) => models::find(name).at(|| "--model".into())?,
+            (None, Some(name)) => models::find(name).at(|| file.place("simulator", "model"))?,
+            (None, None) => models::built_in()[0].clone(),
+        };
+        Study::of_model(model, file, overrides, spare_seed)
+    }
+
+    /// Checks a study of your own model, whatever model it names.
+    pub fn of_model(
+        model: Arc<dyn Model>,
+        file: &StudyFile,
+        overrides: &Overrides,
+        spare_seed: u64,
+    ) -> Result<Study, StudyError> {
+        let info = model.info();
+        let mut notes = Vec::new();
+        if let Some(version) = file.contents.versions.model.filter(|version| *version != info.version) {
+            let (name, now) = (&info.name, info.version);
+            notes.push(format!(
+                "the study was saved with version {version} of {name}, and this is version {now}; results may differ"
+            ));
+        }
+        let space = Space::new(parameters(info, file, overrides, &mut notes)?);
+        let (objectives, objective_metrics) = objectives(info, file, overrides)?;
+        let recorded = recorded(info, file, &objective_metrics)?;
+        let controls = controls(file, overrides, spare_seed)?;
+        let seed_given = overrides.search.seed.is_some() || file.contents.search.seed.is_some();
+        let study = Study { model, space, objectives, objective_metrics, recorded, controls, seed_given, notes };
+        study.check_whole().at(|| "the study".into())?;
+        Ok(study)
+    }
+
+    /// What no single setting shows.
+    fn check_whole(&self) -> Result<(), Problem> {
+        let controls = &self.controls;
+        if controls.algorithm == Algorithm::Ga && self.objectives.len() > 1 {
+            return Err(Problem::Conflict(format!(
+                "the genetic algorithm takes one objective, not {}",
+                self.objectives.len()
+            )));
+        }
+        if controls.mutation.is_none()
+            && !(0.0 < controls.min_mutation && controls.min_mutation <= controls.max_mutation)
+        {
+            let (min, max) = (controls.min_mutation, controls.max_mutation);
+            return Err(Problem::Conflict(format!(
+                "min_mutation ({min}) must be above 0 and at most max_mutation ({max})"
+            )));
+        }
+        let population = u64::from(controls.population);
+        for (what, size, limit) in [
+            ("population × parameters", population * self.space.parameters().len() as u64, MAX_GENERATION_VALUES),
+            ("population × replicates", population * u64::from(controls.replicates), MAX_GENERATION_RUNS),
+        ] {
+            if size > limit {
+                return Err(Problem::TooLarge(format!(
+                    "{what} is {}, over the limit of {}",
+                    grouped(size),
+                    grouped(limit)
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn parameters(
+    info: &ModelInfo,
+    file: &StudyFile,
+    overrides: &Overrides,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Parameter>, StudyError> {
+    let mut parameters = info.parameters.clone();
+    let mut editor = Editor::new(&mut parameters, notes);
+    for (name, entry) in &file.contents.parameters {
+        Change::from_toml(name, entry)
+            .and_then(|change| editor.change(name, change))
+            .at(|| file.place("parameters", name))?;
+    }
+    let mut editor = Editor::new(&mut parameters, notes);
+    for flag in &overrides.vary {
+        Change::from_vary(flag)
+            .and_then(|(name, change)| editor.change(name, change))
+            .at(|| format!("--vary {flag}"))?;
+    }
+    for flag in &overrides.set {
+        Change::from_set(flag).and_then(|(name, change)| editor.change(name, change)).at(|| format!("--set {flag}"))?;
+    }
+    Ok(parameters)
+}
+
+fn objectives(
+    info: &ModelInfo,
+    file: &StudyFile,
+    overrides: &Overrides,
+) -> Result<(Vec<Objective>, Vec<usize>), StudyError> {
+    let flags = overrides.search.objectives.as_ref();
+    let texts = flags.or(file.contents.search.objectives.as_ref()).unwrap_or(&info.objectives);
+    let place = || if flags.is_some() { "--objective".into() } else { file.place("search", "objectives") };
+    if texts.is_empty() {
+        return Err(Problem::Conflict("a search needs an objective".into())).at(place);
+    }
+    let (mut objectives, mut metrics) = (Vec::new(), Vec::new());
+    for text in texts {
+        let misread = || Problem::Syntax(format!("an objective is written max:NAME or min:NAME, not `{text}`"));
+        let Objective { direction, metric } = Objective::parse(text).ok_or_else(misread).at(place)?;
+        let index = find_metric(info, &metric).at(place)?;
+        if metrics.contains(&index) {
+            return Err(Problem::GivenTwice(metric)).at(place);
+        }
+        let direction = if overrides.invert { direction.flipped() } else { direction };
+        objectives.push(Objective { direction, metric: info.metrics[index].name.clone() });
+        metrics.push(index);
+    }
+    Ok((objectives, metrics))
+}
+
+/// Every metric that is no objective, unless the study lists the ones it wants.
+fn recorded(info: &ModelInfo, file: &StudyFile, objectives: &[usize]) -> Result<Vec<usize>, StudyError> {
+    let wanted: Vec<usize> = match &file.contents.simulator.record {
+        None => (0..info.metrics.len()).collect(),
+        Some(names) => {
+            let found: Result<_, Problem> = names.iter().map(|name| find_metric(info, name)).collect();
+            found.at(|| file.place("simulator", "record"))?
+        }
+    };
+    let mut recorded = Vec::new();
+    for metric in wanted {
+        if !objectives.contains(&metric) && !recorded.contains(&metric) {
+            recorded.push(metric);
+        }
+    }
+    Ok(recorded)
+}
+
+fn find_metric(info: &ModelInfo, name: &str) -> Result<usize, Problem> {
+    Ok(names::find("metric", name, info.metrics.iter().map(|metric| metric.name.as_str()))?)
+}
+
+fn controls(file: &StudyFile, overrides: &Overrides, spare_seed: u64) -> Result<Controls, StudyError> {
+    let mut controls = Controls::paper(spare_seed);
+    file.contents.search.apply(&mut controls, &|key| file.place("search", key))?;
+    overrides.search.apply(&mut controls, &|key| format!("--{}", key.replace('_', "-")))?;
+    Ok(controls)
+}

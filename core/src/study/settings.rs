@@ -1,0 +1,116 @@
+//! The search's controls as they are typed, and their checking.
+
+use super::error::{At, Problem, StudyError};
+use crate::names;
+use crate::search::{Algorithm, Controls, Selection};
+use crate::space::{Limits, Value};
+use serde::{Deserialize, Serialize};
+
+/// The `[search]` table of a study file, or the flags that override it, unchecked.
+/// [`Controls`] says what each one means.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct SearchSettings {
+    pub objectives: Option<Vec<String>>,
+    pub algorithm: Option<Value>,
+    pub population: Option<Value>,
+    pub generations: Option<Value>,
+    pub seed: Option<Value>,
+    pub replicates: Option<Value>,
+    pub elite: Option<Value>,
+    pub reboot_after: Option<Value>,
+    pub selection: Option<Value>,
+    pub tournament_size: Option<Value>,
+    pub crossover_points: Option<Value>,
+    /// `adaptive`, or a fixed rate.
+    pub mutation: Option<Value>,
+    pub min_mutation: Option<Value>,
+    pub max_mutation: Option<Value>,
+}
+
+const ALGORITHMS: [(&str, Algorithm); 2] = [("ga", Algorithm::Ga), ("random", Algorithm::Random)];
+const SELECTIONS: [(&str, Selection); 2] = [("sus", Selection::Sus), ("tournament", Selection::Tournament)];
+const ADAPTIVE: &str = "adaptive";
+const SHARE: Limits = Limits::Real(0.0, 1.0);
+const MAX_POPULATION: f64 = 100_000.0;
+const MAX_GENERATIONS: f64 = 10_000_000.0;
+/// The largest whole number that JavaScript holds exactly.
+const MAX_SEED: f64 = ((1u64 << 53) - 1) as f64;
+
+impl SearchSettings {
+    /// Checks each setting that is given, and writes it over `controls`. `place` locates a key.
+    pub(super) fn apply(&self, controls: &mut Controls, place: &dyn Fn(&str) -> String) -> Result<(), StudyError> {
+        macro_rules! set {
+            ($($key:ident = $read:expr;)*) => {$(
+                if let Some(value) = &self.$key {
+                    controls.$key = $read(stringify!($key), value).at(|| place(stringify!($key)))?;
+                }
+            )*};
+        }
+        let whole = |min, max| move |key, value| number(key, value, Limits::Whole(min, max)).map(|n| n as u32);
+        let share = |key, value| number(key, value, SHARE);
+        set! {
+            algorithm = |key, value| choice(key, value, &ALGORITHMS);
+            population = whole(1.0, MAX_POPULATION);
+            generations = whole(1.0, MAX_GENERATIONS);
+            seed = |key, value| number(key, value, Limits::Whole(0.0, MAX_SEED)).map(|n| n as u64);
+            replicates = whole(1.0, 10_000.0);
+            elite = share;
+            reboot_after = whole(0.0, MAX_GENERATIONS);
+            selection = |key, value| choice(key, value, &SELECTIONS);
+            tournament_size = whole(1.0, 1000.0);
+            crossover_points = whole(0.0, 10_000.0);
+            mutation = mutation;
+            min_mutation = share;
+            max_mutation = share;
+        }
+        Ok(())
+    }
+
+    /// The settings that give these controls.
+    pub(super) fn of(controls: &Controls, objectives: Vec<String>) -> SearchSettings {
+        fn name<T: PartialEq>(choices: &[(&str, T)], chosen: T) -> Option<Value> {
+            choices.iter().find(|(_, choice)| *choice == chosen).map(|(name, _)| Value::from(*name))
+        }
+        let number = |number: f64| Some(Value::from(number));
+        SearchSettings {
+            objectives: Some(objectives),
+            algorithm: name(&ALGORITHMS, controls.algorithm),
+            population: number(controls.population.into()),
+            generations: number(controls.generations.into()),
+            seed: number(controls.seed as f64),
+            replicates: number(controls.replicates.into()),
+            elite: number(controls.elite),
+            reboot_after: number(controls.reboot_after.into()),
+            selection: name(&SELECTIONS, controls.selection),
+            tournament_size: number(controls.tournament_size.into()),
+            crossover_points: number(controls.crossover_points.into()),
+            mutation: Some(controls.mutation.map_or(ADAPTIVE.into(), Value::from)),
+            min_mutation: number(controls.min_mutation),
+            max_mutation: number(controls.max_mutation),
+        }
+    }
+}
+
+/// A number in quotation marks is still a number where only a number makes sense.
+pub(super) fn number(name: &str, value: &Value, limits: Limits) -> Result<f64, Problem> {
+    let read = Value::parse(&value.to_string());
+    (read.as_number().filter(|_| limits.allow(&read))).ok_or_else(|| Problem::OutOfLimits {
+        name: name.to_owned(),
+        limits,
+        value: value.clone(),
+    })
+}
+
+pub(super) fn choice<T: Copy>(kind: &'static str, value: &Value, choices: &[(&str, T)]) -> Result<T, Problem> {
+    Ok(choices[names::find(kind, &value.to_string(), choices.iter().map(|(name, _)| *name))?].1)
+}
+
+fn mutation(key: &str, value: &Value) -> Result<Option<f64>, Problem> {
+    if names::same(value.to_string().trim(), ADAPTIVE) {
+        return Ok(None);
+    }
+    number(&format!("{key}, unless it is `{ADAPTIVE}`,"), value, SHARE).map(Some)
+}

@@ -1,0 +1,39 @@
+//! Turns a file into UTF-8, however it was saved.
+
+use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
+use std::borrow::Cow;
+use std::io::{self, Cursor, Read};
+
+/// Undoes gzip and UTF-16, and drops a byte-order mark. Other bytes pass through for [`to_text`].
+pub(crate) fn decoded<'a>(input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+    let (start, input) = peek(input, 2)?;
+    let unzipped: Box<dyn Read + 'a> =
+        if start == [0x1f, 0x8b] { Box::new(MultiGzDecoder::new(input)) } else { Box::new(input) };
+    let (start, input) = peek(unzipped, 4)?;
+    // UTF-16 without a mark shows itself by the zero half of each ASCII character.
+    let unmarked = match start[..] {
+        [1..=255, 0, 1..=255, 0] => Some(UTF_16LE),
+        [0, 1..=255, 0, 1..=255] => Some(UTF_16BE),
+        _ => None,
+    };
+    let mut decoder = DecodeReaderBytesBuilder::new();
+    decoder.encoding(unmarked).bom_override(true).utf8_passthru(true).strip_bom(true);
+    Ok(Box::new(decoder.build(input)))
+}
+
+/// Up to `length` bytes from the start of `input`, and a reader that still gives all of it.
+pub(super) fn peek<R: Read>(mut input: R, length: u64) -> io::Result<(Vec<u8>, impl Read + use<R>)> {
+    let mut start = Vec::new();
+    input.by_ref().take(length).read_to_end(&mut start)?;
+    Ok((start.clone(), Cursor::new(start).chain(input)))
+}
+
+/// Reads UTF-8, or failing that the Western Windows code page, and says whether it had to guess.
+pub(crate) fn to_text(bytes: &[u8]) -> (Cow<'_, str>, bool) {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => (text.into(), false),
+        Err(_) => (encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0, true),
+    }
+}

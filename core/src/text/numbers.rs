@@ -1,0 +1,40 @@
+//! Numbers for people to read. Files hold them in full instead.
+
+use crate::space::Value;
+
+/// A count with commas between the thousands: `100,000`.
+pub fn grouped(count: u64) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+/// A count with its noun, which must take a plain `s`: `1 row`, `2,000 rows`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// A number to three significant digits, or to the nearest whole number if that is more.
+pub fn rounded(number: f64) -> String {
+    let short = match number.abs() {
+        1e3..1e15 => number.round(),
+        _ => format!("{number:.2e}").parse().unwrap_or(number),
+    };
+    Value::from(if short.is_finite() { short } else { number }).to_string()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_and_measures_read_naturally() {
+        assert_eq!([0, 999, 1000, 1_002_003].map(grouped), ["0", "999", "1,000", "1,002,003"]);
+        assert_eq!([1, 100_000].map(|n| counted(n, "row")), ["1 row", "100,000 rows"]);
+        assert_eq!(
+            [0.83349, 0.7, -12.345, 123_456.7, 1.2345e-9].map(rounded),
+            ["0.833", "0.7", "-12.3", "123457", "1.23e-9"]
+        );
+    }
+}

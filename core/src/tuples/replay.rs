@@ -1,0 +1,61 @@
+//! Turns a row back into the simulation that gave it.
+
+use super::{Problem, RowId, Table, TupleError};
+use crate::models::{Outcome, Status};
+use crate::space::{Scenario, Value};
+use crate::study::Study;
+
+/// A row of a tuple file, in its study's terms.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RecordedRow {
+    /// The parameters' values.
+    pub scenario: Scenario,
+    /// The row's seed.
+    pub seed: u32,
+    /// How its simulation ended.
+    pub status: Status,
+    /// Each of the model's metrics, if the file has a value for it.
+    pub metrics: Vec<Option<f64>>,
+}
+
+impl RecordedRow {
+    /// Whether a replay gave the row's status, and the very same number for each recorded metric.
+    pub fn agrees_with(&self, outcome: &Outcome) -> bool {
+        let same = |(recorded, replayed): (&Option<f64>, &f64)| recorded.is_none_or(|recorded| recorded == *replayed);
+        self.status == outcome.status && self.metrics.iter().zip(&outcome.metrics).all(same)
+    }
+}
+
+impl Table {
+    /// The row with this place, as a scenario of the study that wrote it.
+    pub fn recorded_row(&self, study: &Study, id: RowId) -> Result<RecordedRow, TupleError> {
+        let file = &self.sources[0].name;
+        let row = self.ids.iter().position(|own| *own == id).ok_or_else(|| {
+            let ends = self.ids.iter().min().zip(self.ids.iter().max());
+            let range =
+                ends.map_or("the file has none".into(), |(first, last)| format!("the rows run from {first} to {last}"));
+            TupleError { place: file.clone(), problem: Problem::NoSuchRow { wanted: id, range } }
+        })?;
+        let in_row = |problem| TupleError { place: format!("{file}, row {id}"), problem };
+        let missing = |name: &str| in_row(Problem::Mismatch(format!("there is no value for {name}")));
+
+        let mut values: Vec<Value> = Vec::new();
+        for parameter in study.space().parameters() {
+            let value = self.column(&parameter.name, true).and_then(|column| column.cells.get(row));
+            let value = value.ok_or_else(|| missing(&parameter.name))?;
+            if !parameter.limits.allow(&value) {
+                let (column, expected) = (parameter.name.clone(), parameter.limits.to_string());
+                return Err(in_row(Problem::BadCell { column, expected, found: value.to_string() }));
+            }
+            values.push(value);
+        }
+        let metric = |name: &str| self.column(name, false).and_then(|column| column.cells.number(row));
+        Ok(RecordedRow {
+            scenario: study.space().scenario(values),
+            seed: self.seeds[row].ok_or_else(|| missing("seed"))?,
+            status: self.statuses[row],
+            metrics: study.model().info().metrics.iter().map(|m| metric(&m.name)).collect(),
+        })
+    }
+}

@@ -1,0 +1,103 @@
+//! Tuples in memory, by column.
+
+use super::Cells;
+use crate::models::Status;
+use crate::names;
+use crate::study::Direction;
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::ops::Range;
+
+/// A row's place in its run, written `GENERATION:INDIVIDUAL`. Both count from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct RowId {
+    /// The generation.
+    pub generation: u32,
+    /// The place within it.
+    pub individual: u32,
+}
+
+impl fmt::Display for RowId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.generation, self.individual)
+    }
+}
+
+impl std::str::FromStr for RowId {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<RowId, Self::Err> {
+        let number = |text: &str| text.trim().parse().ok();
+        let read =
+            |(generation, individual)| Some(RowId { generation: number(generation)?, individual: number(individual)? });
+        text.split_once(':').and_then(read).ok_or("a row is written GENERATION:INDIVIDUAL, such as 12:3")
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Objective(Direction),
+    Parameter,
+    Metric,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Column {
+    /// Without its `max:`, `min:` or `out:`.
+    pub(crate) name: String,
+    pub(crate) role: Role,
+    pub(crate) cells: Cells,
+}
+
+/// One file's share of a table.
+#[derive(Debug, Clone)]
+pub(crate) struct Source {
+    pub(crate) name: String,
+    pub(crate) rows: Range<usize>,
+    /// The way that this file's search pushed the table's first objective.
+    pub(crate) direction: Direction,
+}
+
+/// The rows of one tuple file, or of several merged. It has at least one objective.
+#[derive(Debug, Clone)]
+pub struct Table {
+    pub(crate) sources: Vec<Source>,
+    pub(crate) ids: Vec<RowId>,
+    pub(crate) columns: Vec<Column>,
+    pub(crate) seeds: Vec<Option<u32>>,
+    pub(crate) statuses: Vec<Status>,
+    pub(crate) notes: Vec<String>,
+}
+
+impl Table {
+    /// The most rows that a table may have.
+    pub const MAX_ROWS: usize = 20_000_000;
+    /// The most cells that a table may have.
+    pub const MAX_CELLS: u64 = 1_000_000_000;
+
+    /// How many rows there are, failed runs included.
+    pub fn rows(&self) -> usize {
+        self.ids.len()
+    }
+
+    /// What the user should know about how the files were read.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    pub(crate) fn parameters(&self) -> impl Iterator<Item = &Column> {
+        self.columns.iter().filter(|column| column.role == Role::Parameter)
+    }
+
+    pub(crate) fn first_objective(&self) -> &Column {
+        let objective = self.columns.iter().find(|column| matches!(column.role, Role::Objective(_)));
+        objective.expect("the reader refuses a file without an objective")
+    }
+
+    /// A parameter's column, or else a result's, whether objective or metric.
+    pub(crate) fn column(&self, name: &str, parameter: bool) -> Option<&Column> {
+        self.columns
+            .iter()
+            .find(|column| (column.role == Role::Parameter) == parameter && names::same(&column.name, name))
+    }
+}

@@ -1,0 +1,65 @@
+//! The one writer of tuple files.
+//!
+//! Rows are almost all numbers, which never need quoting, so they go straight into the buffer.
+
+use super::RowId;
+use super::escape::escape;
+use crate::models::Status;
+use crate::space::{Scenario, Value, write_number};
+use crate::study::Study;
+
+pub(crate) fn write_header(study: &Study) -> Vec<u8> {
+    let metrics = &study.model().info().metrics;
+    let objectives = study.objectives().iter().map(ToString::to_string);
+    let parameters = study.space().parameters().iter().map(|parameter| parameter.name.clone());
+    let recorded = study.recorded_metrics().iter().map(|metric| format!("out:{}", metrics[*metric].name));
+    let mut line = b"generation,individual,".to_vec();
+    objectives.chain(parameters).chain(recorded).for_each(|name| text_cell(&mut line, &name));
+    line.extend_from_slice(b"seed,status\n");
+    line
+}
+
+/// `results` holds the objectives and then the recorded metrics, or nothing for a failed run.
+pub(crate) fn write_row(
+    out: &mut Vec<u8>,
+    study: &Study,
+    id: RowId,
+    scenario: &Scenario,
+    results: &[f64],
+    seed: u32,
+    status: Status,
+) {
+    let objectives = study.objectives().len();
+    let result = |column: usize| results.get(column).copied().unwrap_or(f64::NAN);
+    number_cell(out, id.generation.into());
+    number_cell(out, id.individual.into());
+    (0..objectives).for_each(|column| number_cell(out, result(column)));
+    for value in scenario.values() {
+        match value {
+            Value::Number(number) => number_cell(out, *number),
+            Value::Text(text) => text_cell(out, text),
+        }
+    }
+    (0..study.recorded_metrics().len()).for_each(|column| number_cell(out, result(objectives + column)));
+    number_cell(out, seed.into());
+    out.extend_from_slice(status.name().as_bytes());
+    out.push(b'\n');
+}
+
+fn number_cell(out: &mut Vec<u8>, number: f64) {
+    if number.is_finite() {
+        write_number(out, number);
+    }
+    out.push(b',');
+}
+
+fn text_cell(out: &mut Vec<u8>, text: &str) {
+    let text = escape(text);
+    // A spreadsheet set to split at semicolons or tabs must not find a formula after one.
+    if text.contains([',', '"', '\n', '\r', ';', '\t']) {
+        out.extend_from_slice(format!("\"{}\"", text.replace('"', "\"\"")).as_bytes());
+    } else {
+        out.extend_from_slice(text.as_bytes());
+    }
+    out.push(b',');
+}

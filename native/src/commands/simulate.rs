@@ -1,0 +1,119 @@
+//! `native-run simulate`: one scenario, with all of its metrics.
+
+use crate::args::{self, SimulateArgs};
+use crate::failure::Failure;
+use crate::workers::Workers;
+use crate::{console, files};
+use antifit_core::models::Outcome;
+use antifit_core::run::MAX_SIMULATION_SEED;
+use antifit_core::space::{Scenario, Value};
+use antifit_core::study::Study;
+use antifit_core::tuples::{RecordedRow, RowId};
+use serde_json::json;
+use std::path::Path;
+
+struct Plan {
+    study: Study,
+    scenario: Scenario,
+    seed: u32,
+    /// The row that the result should equal.
+    replayed: Option<RecordedRow>,
+}
+
+pub fn run(args: &SimulateArgs) -> Result<(), Failure> {
+    let seed = args.study.seed.as_ref().map(simulation_seed).transpose()?;
+    let Plan { study, scenario, seed, replayed } = match (&args.from, args.row) {
+        (Some(tuples), Some(row)) => from_row(args, tuples, row, seed)?,
+        _ => from_nominal(args, seed)?,
+    };
+    let outcomes = Workers::new(&args.workers)?.run(study.model(), &study.jobs(&scenario, seed), || ());
+    let outcome = study.combine(&outcomes);
+    let matches_row = replayed.map(|row| row.agrees_with(&outcome));
+    if matches_row == Some(false) {
+        console::remark(
+            "Note: the result differs from the row. The file was edited or rounded, or the model has changed.",
+        );
+    }
+
+    if args.json {
+        let metrics: serde_json::Map<_, _> =
+            metrics(&study, &outcome).map(|(name, value)| (name.into(), json!(value))).collect();
+        let mut document =
+            json!({ "seed": seed, "parameters": scenario, "metrics": metrics, "status": outcome.status });
+        outcome.message.iter().for_each(|message| document["message"] = json!(message));
+        matches_row.iter().for_each(|matches| document["matches_row"] = json!(matches));
+        console::print_json(&document)?;
+    } else {
+        let verdict = if matches_row == Some(true) { "\nThis is exactly the row's result." } else { "" };
+        console::print(&(listing(&study, &scenario, seed, &outcome) + verdict))?;
+    }
+    outcome.message.map_or(Ok(()), |message| Err(Failure::Run(format!("the simulation failed: {message}"))))
+}
+
+fn simulation_seed(seed: &Value) -> Result<u32, Failure> {
+    let valid =
+        seed.as_number().filter(|seed| seed.fract() == 0.0 && (0.0..=MAX_SIMULATION_SEED.into()).contains(seed));
+    let refusal = || {
+        Failure::Usage(format!(
+            "--seed: a simulation's seed is a whole number from 0 to {MAX_SIMULATION_SEED}, not `{seed}`"
+        ))
+    };
+    valid.map(|seed| seed as u32).ok_or_else(refusal)
+}
+
+fn from_nominal(args: &SimulateArgs, seed: Option<u32>) -> Result<Plan, Failure> {
+    let study = args.study.resolve(&args.study.overrides(), args::drawn_seed()?)?;
+    let scenario = study.nominal_scenario()?;
+    let seed = seed.unwrap_or_else(|| study.row_seed(&scenario));
+    Ok(Plan { study, scenario, seed, replayed: None })
+}
+
+fn from_row(args: &SimulateArgs, tuples: &Path, row: RowId, seed: Option<u32>) -> Result<Plan, Failure> {
+    let table = files::read_table(tuples)?;
+    let path = args.study.study.clone().unwrap_or_else(|| files::study_beside(tuples));
+    let study = if args.study.study.is_none() && args.study.model.is_some() && !path.exists() {
+        // A row holds every value and its seed, so a built-in model's name is enough.
+        args.study.resolve(&args.study.overrides(), 0)?
+    } else if path.exists() {
+        files::resolve_study(&files::read_study(&path)?, &args.study.overrides(), 0)?
+    } else {
+        let advice = "name it with --study, or name the built-in model with --model";
+        return Err(Failure::Usage(format!(
+            "replaying needs the run's study, and {} does not exist; {advice}",
+            path.display()
+        )));
+    };
+    let recorded = table.recorded_row(&study, row)?;
+    let scenario = study.changed_scenario(&recorded.scenario, &args.study.set)?;
+    let seed = seed.unwrap_or(recorded.seed);
+    let unchanged = scenario == recorded.scenario && seed == recorded.seed && args.study.replicates.is_none();
+    Ok(Plan { study, scenario, seed, replayed: unchanged.then_some(recorded) })
+}
+
+fn metrics<'a>(study: &'a Study, outcome: &'a Outcome) -> impl Iterator<Item = (&'a str, Option<Value>)> {
+    let values = outcome.metrics.iter().map(|value| value.is_finite().then(|| Value::from(*value)));
+    study.model().info().metrics.iter().map(|metric| metric.name.as_str()).zip(values)
+}
+
+fn listing(study: &Study, scenario: &Scenario, seed: u32, outcome: &Outcome) -> String {
+    let mut text = format!("{} with seed {seed}: {}\n", study.model().info().name, outcome.status.name());
+    let changed =
+        study.space().parameters().iter().zip(scenario.values()).filter(|(p, value)| p.nominal.as_ref() != Some(value));
+    let changed: Vec<[String; 3]> = changed
+        .map(|(p, value)| {
+            [p.name.clone(), value.to_string(), p.nominal.iter().map(|n| format!("(nominal {n})")).collect()]
+        })
+        .collect();
+    text += &match changed.len() {
+        0 => "\nEvery parameter is at its nominal value.\n".to_owned(),
+        _ => format!("\nParameters away from nominal\n{}", console::columns(&changed, &[1], "  ")),
+    };
+    let row = |(name, value): (&str, Option<Value>)| {
+        [name.to_owned(), value.map_or("none".into(), |value| value.to_string())]
+    };
+    let rows: Vec<[String; 2]> = metrics(study, outcome).map(row).collect();
+    if !rows.is_empty() {
+        text += &format!("\nMetrics\n{}", console::columns(&rows, &[], "  "));
+    }
+    text
+}

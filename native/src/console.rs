@@ -1,0 +1,70 @@
+//! Text for the terminal. Results go to standard output, and everything else to standard error.
+
+use crate::failure::Failure;
+use antifit_core::analysis::Findings;
+use std::io::{self, Write};
+use std::path::Path;
+
+/// A name from a file must not be able to steer the terminal.
+fn harmless(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
+}
+
+pub fn print(text: &str) -> Result<(), Failure> {
+    write_out(&harmless(text))
+}
+
+pub fn print_json(document: &impl serde::Serialize) -> Result<(), Failure> {
+    write_out(&serde_json::to_string_pretty(document).map_err(|error| Failure::Run(error.to_string()))?)
+}
+
+fn write_out(text: &str) -> Result<(), Failure> {
+    writeln!(io::stdout(), "{}", text.trim_end()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::BrokenPipe,
+        _ => Failure::Run(format!("cannot write to standard output: {error}")),
+    })
+}
+
+/// A line on standard error. If that is closed there is nobody to tell, and the work goes on.
+pub fn remark(text: &str) {
+    _ = writeln!(io::stderr(), "{}", harmless(text));
+}
+
+/// A path as it must be typed in a suggested command.
+pub fn quoted(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
+    shlex::try_quote(&text).map_or_else(|_| text.clone(), Into::into)
+}
+
+/// Rows in aligned columns. `right` lists the columns that hold numbers.
+pub fn columns<const N: usize>(rows: &[[String; N]], right: &[usize], indent: &str) -> String {
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cell = |column: usize| {
+            // One long list of values should not push the other columns off the screen.
+            let (text, width) = (&row[column], widths[column].min(48));
+            if right.contains(&column) { format!("{text:>width$}") } else { format!("{text:<width$}") }
+        };
+        format!("{indent}{}\n", (0..N).map(cell).collect::<Vec<_>>().join("  ").trim_end())
+    };
+    rows.iter().map(line).collect()
+}
+
+pub fn findings(findings: &Findings) -> String {
+    let facts: Vec<[String; 2]> = findings.facts.iter().cloned().map(Into::into).collect();
+    let mut text = columns(&facts, &[], "");
+    for leaders in &findings.leaders {
+        let mut rows = vec![["D", "high", "low", ""].map(String::from)];
+        rows.extend(leaders.pairs.iter().map(|pair| {
+            let [high, low] = [pair.high_share, pair.low_share].map(|share| format!("{:.0}%", 100.0 * share));
+            [format!("{:+.2}", pair.d), high, low, pair.label() + if pair.outlier { " *" } else { "" }]
+        }));
+        text += &format!("\n{}\n{}", leaders.heading, columns(&rows, &[0, 1, 2], "  "));
+    }
+    if !findings.leaders.is_empty() {
+        text += "\nD is a setting's share of the high rows less its share of the low rows; * marks an outlier.\n";
+    }
+    findings.notes.iter().fold(text, |text, note| text + note + "\n")
+}

@@ -1,0 +1,38 @@
+//! Why the program stops early, and with which exit status.
+
+use antifit_core::analysis::AnalysisError;
+use antifit_core::study::StudyError;
+use antifit_core::tuples::TupleError;
+use std::io;
+use std::path::PathBuf;
+
+pub const INTERRUPTED: u8 = 130;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    Study(#[from] StudyError),
+    #[error(transparent)]
+    Tuples(#[from] TupleError),
+    #[error(transparent)]
+    Analysis(#[from] AnalysisError),
+    #[error("{0}")]
+    Usage(String),
+    #[error("cannot read {}: {}", .0.display(), .1)]
+    Unreadable(PathBuf, io::Error),
+    #[error("cannot write {}: {}", .0.display(), .1)]
+    Unwritable(PathBuf, io::Error),
+    #[error("{} exists; choose another name, or replace it with --force", .0.display())]
+    Exists(PathBuf),
+    /// Unlike the others, this arises from good input.
+    #[error("{0}")]
+    Run(String),
+    #[error("standard output was closed")]
+    BrokenPipe,
+}
+
+impl Failure {
+    pub fn exit_status(&self) -> u8 {
+        if matches!(self, Failure::Run(_)) { 1 } else { 2 }
+    }
+}

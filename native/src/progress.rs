@@ -1,0 +1,93 @@
+//! Shows a search's progress on standard error: a bar on a terminal, and a line now and then in a log.
+
+use crate::console;
+use antifit_core::run::Generation;
+use antifit_core::search::Controls;
+use antifit_core::text::rounded;
+use indicatif::{ProgressBar, ProgressStyle};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+const LOG_INTERVAL: Duration = Duration::from_secs(10);
+
+pub struct Progress {
+    /// Its position counts rows.
+    bar: ProgressBar,
+    logs: bool,
+    population: u64,
+    generations: u32,
+    replicates: u64,
+    started: Instant,
+    last_logged: Option<Instant>,
+    simulations: AtomicU64,
+}
+
+impl Progress {
+    pub fn new(controls: &Controls, quiet: bool) -> Progress {
+        let population = u64::from(controls.population);
+        let bar =
+            if quiet { ProgressBar::hidden() } else { ProgressBar::new(population * u64::from(controls.generations)) };
+        bar.set_style(ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%").expect("the template is valid"));
+        bar.set_message(format!("generation 1/{} is running", controls.generations));
+        Progress {
+            logs: !quiet && bar.is_hidden(),
+            bar,
+            population,
+            generations: controls.generations,
+            replicates: controls.replicates.into(),
+            started: Instant::now(),
+            last_logged: None,
+            simulations: AtomicU64::new(0),
+        }
+    }
+
+    pub fn simulation_ended(&self) {
+        if (self.simulations.fetch_add(1, Ordering::Relaxed) + 1).is_multiple_of(self.replicates) {
+            self.bar.inc(1);
+        }
+    }
+
+    pub fn generation_ended(&mut self, generation: &Generation) {
+        let (done, seconds) = (generation.number, self.started.elapsed().as_secs_f64());
+        let figure = |value: Option<f64>| value.map_or("none".into(), rounded);
+        let line = format!(
+            "generation {done}/{}  best {}  mean {}  {} runs/s  {} left",
+            self.generations,
+            figure(generation.best),
+            figure(generation.mean),
+            rounded(self.simulations() as f64 / seconds),
+            duration(seconds * f64::from(self.generations - done) / f64::from(done)),
+        );
+        if self.logs && (done == self.generations || self.last_logged.is_none_or(|last| last.elapsed() >= LOG_INTERVAL))
+        {
+            console::remark(&line);
+            self.last_logged = Some(Instant::now());
+        }
+        self.bar.set_message(line);
+        self.bar.set_position(u64::from(done) * self.population);
+    }
+
+    pub fn simulations(&self) -> u64 {
+        self.simulations.load(Ordering::Relaxed)
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}
+
+/// The two largest units, such as `4m 05s`.
+pub fn duration(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        whole @ ..60 => format!("{whole}s"),
+        whole @ ..3600 => format!("{}m {:02}s", whole / 60, whole % 60),
+        whole @ ..86_400 => format!("{}h {:02}m", whole / 3600, whole % 3600 / 60),
+        whole => format!("{}d {:02}h", whole / 86_400, whole % 86_400 / 3600),
+    }
+}

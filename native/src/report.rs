@@ -1,0 +1,51 @@
+//! An analysis as one HTML page, with its charts as inline SVG and no script.
+
+use crate::failure::Failure;
+use antifit_core::analysis::{Analysis, Leaders};
+use antifit_core::plot::{Chart, Style};
+use html_escape::encode_text as escaped;
+use plotters::prelude::{IntoDrawingArea, SVGBackend};
+
+const STYLE: &str = include_str!("report.css");
+
+pub fn page(analysis: &Analysis, top: usize) -> Result<String, Failure> {
+    let findings = analysis.findings(top);
+    let files = analysis.dynamics.iter().map(|file| file.file.as_str()).collect::<Vec<_>>().join(", ");
+    let title = escaped(&files);
+    let fact = |(label, figure): &(String, String)| {
+        format!("<div><dt>{}</dt><dd>{}</dd></div>", escaped(label), escaped(figure))
+    };
+    let facts: String = findings.facts.iter().map(fact).collect();
+    let notes: String =
+        findings.notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", escaped(note))).collect();
+    let tables: String = findings.leaders.iter().map(table).collect();
+    let figures = Chart::ALL.iter().map(|chart| figure(*chart, analysis)).collect::<Result<String, _>>()?;
+    Ok(format!(
+        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>Antifit: {title}</title>\n<style>\n{STYLE}</style>\n<h1>Antifit: {title}</h1>\n\
+         <dl>{facts}</dl>\n{notes}<main>\n{tables}{figures}</main>\n</html>\n"
+    ))
+}
+
+fn table(leaders: &Leaders) -> String {
+    let rows = leaders.pairs.iter().map(|pair| {
+        let (label, high, low) = (pair.label(), 100.0 * pair.high_share, 100.0 * pair.low_share);
+        let mark = if pair.outlier { " <small>outlier</small>" } else { "" };
+        format!("<tr><td>{}{mark}<td>{:+.2}<td>{high:.0}%<td>{low:.0}%\n", escaped(&label), pair.d)
+    });
+    let (heading, rows) = (escaped(&leaders.heading), rows.collect::<String>());
+    format!("<table><caption>{heading}</caption>\n<tr><th>Setting<th>D<th>High rows<th>Low rows\n{rows}</table>\n")
+}
+
+fn figure(chart: Chart, analysis: &Analysis) -> Result<String, Failure> {
+    let (class, size) = if chart == Chart::Differential { ("wide", (1080, 480)) } else { ("", (530, 280)) };
+    let mut svg = String::new();
+    (chart.draw(&SVGBackend::with_string(&mut svg, size).into_drawing_area(), analysis, &Style::new(1.0, false)))
+        .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;
+    let (title, aid) = (chart.title(analysis), chart.reading_aid());
+    Ok(format!(
+        "<figure class=\"{class}\"><figcaption><h2>{}</h2>{aid}</figcaption>\n{svg}</figure>\n",
+        escaped(&title)
+    ))
+}

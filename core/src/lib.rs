@@ -65,6 +65,8 @@ pub mod search;
 mod sim;
 pub mod space;
 pub mod study;
+#[cfg(test)]
+mod testing;
 pub mod text;
 pub mod tuples;
 

@@ -1,5 +1,6 @@
 //! How often each level of the objective came up (Figure 5 of Mills et al. 2013).
 
+use crate::text::round_edges;
 use serde::{Deserialize, Serialize};
 
 /// Counts in bins of equal width. A bin includes its lower edge, and the last its upper one too.
@@ -26,28 +27,11 @@ impl Histogram {
 /// A share gets the paper's twenty bins from 0 to 1, unless it would fill only the first two.
 /// Anything else gets about twenty with round edges.
 fn edges(min: f64, max: f64) -> Vec<f64> {
-    const BINS: f64 = 20.0;
+    const BINS: u32 = 20;
     if min >= 0.0 && (0.1..=1.0).contains(&max) || (min, max) == (0.0, 0.0) {
-        return (0..=20).map(|edge| f64::from(edge) / BINS).collect();
+        return (0..=BINS).map(|edge| f64::from(edge) / f64::from(BINS)).collect();
     }
-    let rough = if min == max { min.abs() / BINS } else { max / BINS - min / BINS };
-    let exponent = libm::floor(libm::log10(rough)).clamp(-320.0, 308.0);
-    // Parsing gives the number nearest to the decimal edge, which multiplying need not.
-    let decimal = |digits: f64| format!("{digits}e{exponent}").parse().unwrap_or(f64::NAN);
-    let digit = [1.0, 2.0, 5.0].into_iter().find(|digit| decimal(*digit) >= rough).unwrap_or(10.0);
-    let first = libm::floor(min / decimal(digit));
-    let mut edges = vec![decimal(first * digit).clamp(f64::MIN, min)];
-    for bin in 1..=2 * BINS as u32 {
-        let edge = decimal((first + f64::from(bin)) * digit).min(f64::MAX);
-        if edge > edges[edges.len() - 1] {
-            edges.push(edge);
-        }
-        if edge >= max && edges.len() > 1 {
-            return edges;
-        }
-    }
-    edges.push(max);
-    edges
+    round_edges(min, max, BINS)
 }
 
 #[cfg(test)]

@@ -2,68 +2,92 @@
 
 use super::{Drawn, Style};
 use crate::space::Value;
+use crate::text::round_edges;
 use plotters::coord::Shift;
-use plotters::coord::types::RangedCoordf64;
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::ops::Range;
 
-pub(super) type Plot<'a, B> = ChartContext<'a, B, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+pub(super) type Plot<'a, B> = ChartContext<'a, B, Cartesian2d<Axis, Axis>>;
 
-pub(super) struct Axis<'a> {
-    pub(super) label: &'a str,
+/// A linear axis. plotters' own overflows on a range that is very wide, or narrow for its size.
+#[derive(Clone)]
+pub(super) struct Axis {
+    pub(super) label: String,
     pub(super) range: Range<f64>,
     /// Whether only whole numbers make sense, as for generations.
     pub(super) counts: bool,
 }
 
-/// A range around some values, with `margin` of its width to spare. It is never so narrow or so
-/// wide that the search for tick marks would fail.
-pub(super) fn around(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
-    const HUGE: f64 = 1e150;
-    let (min, max) = values.fold((HUGE, -HUGE), |(min, max), value| (value.clamp(-HUGE, min), value.clamp(max, HUGE)));
-    let size = min.abs().max(max.abs());
-    let spare = match max - min {
-        _ if size < 1.0 / HUGE => 1.0,
-        width if width <= size * 1e-9 => size * 0.05,
-        width => width * margin,
-    };
-    // A measure that is never negative gets no negative axis.
-    (if min >= 0.0 { (min - spare).max(0.0) } else { min - spare })..max + spare
+impl Axis {
+    fn ticks(&self, most: usize) -> Vec<f64> {
+        let edges = round_edges(self.range.start, self.range.end, most as u32).into_iter();
+        edges
+            .filter(|tick| (self.range.start..=self.range.end).contains(tick) && (!self.counts || tick.fract() == 0.0))
+            .collect()
+    }
+
+    fn widest_tick(&self, most: usize, style: &Style) -> i32 {
+        self.ticks(most).iter().map(|tick| style.text_width(&Axis::format(tick))).max().unwrap_or(0)
+    }
 }
 
-fn tick(value: f64, axis: &Axis<'_>) -> String {
-    let width = axis.range.end - axis.range.start;
-    // Tick values are sums of floats, so they are rounded to what the axis can show.
-    let digits = (libm::log10(value.abs().max(width) / width) as usize + 3).min(15);
-    let value: f64 =
-        if value.abs() < width * 1e-6 { 0.0 } else { format!("{value:.digits$e}").parse().unwrap_or(value) };
-    match value.abs() {
-        _ if axis.counts && value.fract() != 0.0 => String::new(),
-        0.0 | 1e-4..1e7 => Value::from(value).to_string(),
-        _ => format!("{value:e}"),
+impl Ranged for Axis {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (first, last): (i32, i32)) -> i32 {
+        // Halving keeps the differences finite.
+        let share = (value / 2.0 - self.range.start / 2.0) / (self.range.end / 2.0 - self.range.start / 2.0);
+        first + (share * f64::from(last - first)).round() as i32
     }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        if hint.weight().allow_light_points() { Vec::new() } else { self.ticks(hint.max_num_points()) }
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
+    }
+}
+
+impl ValueFormatter<f64> for Axis {
+    fn format(value: &f64) -> String {
+        match value.abs() {
+            0.0 | 1e-4..1e7 => Value::from(*value).to_string(),
+            _ => format!("{value:e}"),
+        }
+    }
+}
+
+/// A range around some values, with `margin` of its width to spare. It is never empty.
+pub(super) fn around(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
+    let (min, max) = values.fold((f64::MAX, f64::MIN), |(min, max), value| (min.min(value), max.max(value)));
+    let spare = match (min == max, max.abs() * 0.05) {
+        (false, _) => max * margin - min * margin,
+        (true, 0.0) => 1.0,
+        (true, spare) => spare,
+    };
+    // A measure that is never negative gets no negative axis.
+    (min - spare).max(if min >= 0.0 { 0.0 } else { f64::MIN })..(max + spare).min(f64::MAX)
 }
 
 pub(super) fn frame<'a, B: DrawingBackend>(
     area: &'a DrawingArea<B, Shift>,
-    x: &Axis<'_>,
-    y: &Axis<'_>,
+    x: &Axis,
+    y: &Axis,
     style: &Style,
 ) -> Result<Plot<'a, B>, DrawingAreaErrorKind<B::ErrorType>> {
     let (width, height) = area.dim_in_pixel();
-    let widest = |axis: &Axis<'_>, count: usize| {
-        let ticks = RangedCoordf64::from(axis.range.clone()).key_points(count);
-        ticks.into_iter().map(|value| style.text_width(&tick(value, axis))).max().unwrap_or(0)
-    };
-    let y_ticks = (height as i32 / style.px(42.0)).max(3) as usize;
-    let x_ticks = (width as i32 / (widest(x, 10) + style.px(45.0))).max(2) as usize;
+    let y_ticks = (height as i32 / style.px(34.0)).max(4) as usize;
+    let x_ticks = (width as i32 / (x.widest_tick(10, style) + style.px(40.0))).max(3) as usize;
     let mut plot = ChartBuilder::on(area)
         .margin(style.px(8.0))
-        .margin_right(style.px(8.0) + widest(x, x_ticks) / 2)
+        .margin_right(style.px(8.0) + x.widest_tick(x_ticks, style) / 2)
         .x_label_area_size(style.px(40.0))
-        .y_label_area_size(style.px(32.0) + widest(y, y_ticks))
-        .build_cartesian_2d(x.range.clone(), y.range.clone())?;
+        .y_label_area_size(style.px(32.0) + y.widest_tick(y_ticks, style))
+        .build_cartesian_2d(x.clone(), y.clone())?;
     plot.configure_mesh()
         .disable_x_mesh()
         .max_light_lines(0)
@@ -73,10 +97,8 @@ pub(super) fn frame<'a, B: DrawingBackend>(
         .label_style(style.text(style.ink()))
         .x_labels(x_ticks)
         .y_labels(y_ticks)
-        .x_label_formatter(&|value| tick(*value, x))
-        .y_label_formatter(&|value| tick(*value, y))
-        .x_desc(style.fit(x.label, width as i32))
-        .y_desc(style.fit(y.label, height as i32))
+        .x_desc(style.fit(&x.label, width as i32))
+        .y_desc(style.fit(&y.label, height as i32))
         .draw()?;
     Ok(plot)
 }

@@ -22,11 +22,11 @@ pub(super) fn draw<B: DrawingBackend>(
     let reach = pairs.iter().map(|pair| pair.d.abs()).fold(0.1, f64::max) * 1.08;
     let spare = (pairs.len() as f64 * 0.02).max(0.5);
     let x = Axis {
-        label: "parameter-value pairs, by falling D",
+        label: "parameter-value pairs, by falling D".into(),
         range: 1.0 - spare..pairs.len() as f64 + spare,
         counts: true,
     };
-    let mut plot = axes::frame(area, &x, &Axis { label: "D", range: -reach..reach, counts: false }, style)?;
+    let mut plot = axes::frame(area, &x, &Axis { label: "D".into(), range: -reach..reach, counts: false }, style)?;
     plot.draw_series([PathElement::new([(x.range.start, 0.0), (x.range.end, 0.0)], style.line(style.muted(), 1.0))])?;
 
     let highs: Vec<(f64, &Pair)> = points.iter().copied().filter(|(_, pair)| pair.outlier && pair.d > 0.0).collect();

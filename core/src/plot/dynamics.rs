@@ -30,8 +30,12 @@ pub(super) fn draw<B: DrawingBackend>(
     let area = axes::legend(area, &entries, style)?;
 
     let generations = lines.iter().flatten().map(|point| point.0).chain([1.0, 2.0]);
-    let x = Axis { label: "generation", range: axes::around(generations, 0.02), counts: true };
-    let y = Axis { label, range: axes::around(lines.iter().flatten().map(|point| point.1), 0.06), counts: false };
+    let x = Axis { label: "generation".into(), range: axes::around(generations, 0.02), counts: true };
+    let y = Axis {
+        label: label.into(),
+        range: axes::around(lines.iter().flatten().map(|point| point.1), 0.06),
+        counts: false,
+    };
     let mut plot = axes::frame(&area, &x, &y, style)?;
     for (index, points) in lines.iter().enumerate() {
         let colour = style.series(index);

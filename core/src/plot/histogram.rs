@@ -11,12 +11,15 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, analysis: &A
     let total = histogram.counts.iter().sum::<usize>() as f64;
     let percentages: Vec<f64> = histogram.counts.iter().map(|count| 100.0 * *count as f64 / total).collect();
     let x = Axis {
-        label: &analysis.objective.metric,
+        label: analysis.objective.metric.clone(),
         range: axes::around(histogram.edges.iter().copied(), 0.0),
         counts: false,
     };
-    let y =
-        Axis { label: "% of rows", range: axes::around(percentages.iter().copied().chain([0.0]), 0.06), counts: false };
+    let y = Axis {
+        label: "% of rows".into(),
+        range: axes::around(percentages.iter().copied().chain([0.0]), 0.06),
+        counts: false,
+    };
     let mut plot = axes::frame(area, &x, &y, style)?;
     let bar = |(edges, percentage): (&[f64], f64)| {
         let mut bar = Rectangle::new([(edges[0], 0.0), (edges[1], percentage)], style.series(0).filled());

@@ -1,5 +1,5 @@
-//! A calendar queue (Brown 1988): events wait, unsorted, in the bucket for their slice of time,
-//! and only the few in the current slice are ever compared.
+//! A calendar queue (Brown 1988): each event waits in the bucket for its slice of time, so that
+//! most are never compared with another. A heap takes those that the calendar would be slow for.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,40 +8,46 @@ use std::collections::BinaryHeap;
 pub(crate) struct EventQueue<E> {
     now: f64,
     slices_per_second: f64,
-    /// The slice that `due` holds.
-    slice: u64,
-    /// Time bits, serial number and slot. The bits of non-negative floats sort as the floats do.
-    due: BinaryHeap<Reverse<(u64, u64, u32)>>,
-    /// Each bucket's first slot. A bucket serves every slice that equals it modulo their number.
+    /// The first slot of each bucket's sorted list. The buckets form a ring that starts at `now`.
     buckets: Vec<u32>,
+    /// A bit for each bucket that has an event.
+    occupied: Vec<u64>,
+    in_buckets: usize,
+    /// Events beyond the ring's reach, or whose bucket was crowded.
+    overflow: BinaryHeap<Reverse<(Order, u32)>>,
     slots: Vec<Slot<E>>,
     first_free: u32,
-    pending: usize,
     scheduled: u64,
 }
 
+/// The time's bits, which for non-negative floats sort as the floats do, and a serial number.
+type Order = (u64, u64);
+
 struct Slot<E> {
-    time: f64,
-    serial: u64,
+    order: Order,
     next: u32,
     event: E,
 }
 
 const NO_SLOT: u32 = u32::MAX;
+const SLICES_PER_EVENT: f64 = 2.0;
+const LONGEST_WALK: u32 = 8;
 
 impl<E: Copy> EventQueue<E> {
     /// Both figures are hints that affect speed alone: about how many events happen in a second,
-    /// and about how many are pending at once.
-    pub(crate) fn new(events_per_second: f64, pending: usize) -> EventQueue<E> {
+    /// and how many seconds ahead most are scheduled at the furthest.
+    pub(crate) fn new(events_per_second: f64, lookahead: f64) -> EventQueue<E> {
+        let slices_per_second = events_per_second * SLICES_PER_EVENT;
+        let buckets = ((lookahead * slices_per_second).clamp(64.0, 4e6) as usize).next_power_of_two();
         EventQueue {
             now: 0.0,
-            slices_per_second: events_per_second / 2.0,
-            slice: 0,
-            due: BinaryHeap::new(),
-            buckets: vec![NO_SLOT; (pending * 4).next_power_of_two()],
-            slots: Vec::with_capacity(pending),
+            slices_per_second,
+            buckets: vec![NO_SLOT; buckets],
+            occupied: vec![0; buckets / 64],
+            in_buckets: 0,
+            overflow: BinaryHeap::new(),
+            slots: Vec::new(),
             first_free: NO_SLOT,
-            pending: 0,
             scheduled: 0,
         }
     }
@@ -51,60 +57,77 @@ impl<E: Copy> EventQueue<E> {
         self.now
     }
 
+    /// Inlined, so that the event is built in its slot and not copied there.
+    #[inline(always)]
     pub(crate) fn after(&mut self, delay: f64, event: E) {
         debug_assert!(delay >= 0.0, "an event cannot happen {delay} s from now");
-        let (time, serial) = (self.now + delay, self.scheduled);
+        if self.first_free == NO_SLOT {
+            self.first_free = self.slots.len() as u32;
+            self.slots.push(Slot { order: (0, 0), next: NO_SLOT, event });
+        }
+        self.slots[self.first_free as usize].event = event;
+        self.file_first_free(delay);
+    }
+
+    fn file_first_free(&mut self, delay: f64) {
+        let (index, time) = (self.first_free, self.now + delay);
+        let order = (time.to_bits(), self.scheduled);
         self.scheduled += 1;
-        self.pending += 1;
-        let mut slot = Slot { time, serial, next: NO_SLOT, event };
-        let index = if self.first_free == NO_SLOT { self.slots.len() as u32 } else { self.first_free };
+        let slot = &mut self.slots[index as usize];
+        (self.first_free, slot.order) = (slot.next, order);
         let slice = self.slice_of(time);
-        if slice <= self.slice {
-            self.due.push(Reverse((time.to_bits(), serial, index)));
-        } else {
-            let bucket = self.bucket_of(slice);
-            slot.next = std::mem::replace(&mut self.buckets[bucket], index);
+        if slice - self.slice_of(self.now) >= self.buckets.len() as u64 {
+            return self.overflow.push(Reverse((order, index)));
         }
-        match self.slots.get_mut(index as usize) {
-            Some(free) => self.first_free = std::mem::replace(free, slot).next,
-            None => self.slots.push(slot),
+        let bucket = self.bucket_of(slice);
+        let (mut before, mut behind, mut walked) = (NO_SLOT, self.buckets[bucket], 0);
+        while let Some(earlier) = self.slots.get(behind as usize).filter(|slot| slot.order.0 <= order.0) {
+            if walked == LONGEST_WALK {
+                return self.overflow.push(Reverse((order, index)));
+            }
+            (before, behind, walked) = (behind, earlier.next, walked + 1);
         }
+        self.slots[index as usize].next = behind;
+        *self.slots.get_mut(before as usize).map_or(&mut self.buckets[bucket], |slot| &mut slot.next) = index;
+        self.occupied[bucket / 64] |= 1 << (bucket % 64);
+        self.in_buckets += 1;
     }
 
     /// The next event, unless it comes after `end`.
+    #[inline(always)]
     pub(crate) fn next_until(&mut self, end: f64) -> Option<E> {
-        while self.due.is_empty() {
-            if self.pending == 0 || self.slice >= self.slice_of(end) {
-                return None;
-            }
-            self.open_next_slice();
-        }
-        let Reverse((time, _, index)) = *self.due.peek()?;
+        let bucket = (self.in_buckets > 0).then(|| self.first_occupied());
+        let from_bucket =
+            bucket.map(|bucket| self.buckets[bucket]).map(|index| (self.slots[index as usize].order, index));
+        let from_overflow =
+            self.overflow.peek().map(|top| top.0).filter(|top| from_bucket.is_none_or(|other| top.0 < other.0));
+        let ((time, _), index) = from_overflow.or(from_bucket)?;
         if f64::from_bits(time) > end {
             return None;
         }
-        self.due.pop();
-        self.pending -= 1;
         let slot = &mut self.slots[index as usize];
+        match bucket.filter(|_| from_overflow.is_none()) {
+            Some(bucket) => {
+                self.buckets[bucket] = slot.next;
+                self.occupied[bucket / 64] ^= u64::from(slot.next == NO_SLOT) << (bucket % 64);
+                self.in_buckets -= 1;
+            }
+            None => _ = self.overflow.pop(),
+        }
         slot.next = std::mem::replace(&mut self.first_free, index);
-        self.now = slot.time;
+        self.now = f64::from_bits(time);
         Some(slot.event)
     }
 
-    fn open_next_slice(&mut self) {
-        self.slice += 1;
-        let bucket = self.bucket_of(self.slice);
-        let mut index = std::mem::replace(&mut self.buckets[bucket], NO_SLOT);
-        while index != NO_SLOT {
-            let Slot { time, serial, next, .. } = self.slots[index as usize];
-            if self.slice_of(time) <= self.slice {
-                self.due.push(Reverse((time.to_bits(), serial, index)));
-            } else {
-                // It belongs to a later lap of the calendar.
-                self.slots[index as usize].next = std::mem::replace(&mut self.buckets[bucket], index);
-            }
-            index = next;
+    #[inline(always)]
+    fn first_occupied(&self) -> usize {
+        let start = self.bucket_of(self.slice_of(self.now));
+        let (mut word, mut bits) = (start / 64, self.occupied[start / 64] & u64::MAX << (start % 64));
+        while bits == 0 {
+            word = (word + 1) & (self.occupied.len() - 1);
+            bits = self.occupied[word];
         }
+        word * 64 + bits.trailing_zeros() as usize
     }
 
     fn slice_of(&self, time: f64) -> u64 {
@@ -118,7 +141,7 @@ impl<E: Copy> EventQueue<E> {
     /// The events still to come, in no particular order.
     #[cfg(test)]
     pub(crate) fn waiting(&self) -> Vec<E> {
-        let mut indices: Vec<u32> = self.due.iter().map(|entry| entry.0.2).collect();
+        let mut indices: Vec<u32> = self.overflow.iter().map(|entry| entry.0.1).collect();
         for mut index in self.buckets.iter().copied() {
             while index != NO_SLOT {
                 indices.push(index);
@@ -136,9 +159,9 @@ mod tests {
 
     #[test]
     fn events_leave_as_from_a_stably_sorted_list_whatever_the_hints() {
-        for (rate, pending) in [(0.001, 1), (1.0, 4), (50.0, 1), (3.0, 1000)] {
+        for (rate, lookahead) in [(0.001, 1.0), (1.0, 4.0), (50.0, 1.0), (3.0, 1000.0), (0.1, 100.0)] {
             let mut stream = Stream::new(1, "queue");
-            let mut queue = EventQueue::new(rate, pending);
+            let mut queue = EventQueue::new(rate, lookahead);
             let mut reference: Vec<(f64, u32)> = Vec::new();
             for event in 0..4000 {
                 // Whole delays make many ties.
@@ -157,7 +180,7 @@ mod tests {
 
     #[test]
     fn events_after_the_end_stay_and_earlier_ones_can_still_be_added() {
-        let mut queue = EventQueue::new(1.0, 2);
+        let mut queue = EventQueue::new(1.0, 2.0);
         queue.after(100.0, "late");
         queue.after(f64::INFINITY, "never");
         assert_eq!(queue.next_until(50.0), None);

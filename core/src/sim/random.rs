@@ -74,7 +74,7 @@ impl Stream {
     }
 
     /// By Marsaglia's polar method.
-    pub(crate) fn normal(&mut self, mean: f64, deviation: f64) -> f64 {
+    fn normal(&mut self, mean: f64, deviation: f64) -> f64 {
         loop {
             let (x, y) = (self.uniform(-1.0, 1.0), self.uniform(-1.0, 1.0));
             let square = x * x + y * y;
@@ -128,7 +128,19 @@ impl RareEvent {
     }
 
     /// How many of the next `trials` succeed.
+    #[inline(always)]
     pub(crate) fn count(&mut self, trials: u32) -> u32 {
+        match self.failures_left.checked_sub(trials.into()) {
+            Some(left) => {
+                self.failures_left = left;
+                0
+            }
+            None => self.count_successes(trials),
+        }
+    }
+
+    #[cold]
+    fn count_successes(&mut self, trials: u32) -> u32 {
         let (mut trials, mut successes) = (u64::from(trials), 0);
         while trials > self.failures_left {
             trials -= self.failures_left + 1;
@@ -140,6 +152,7 @@ impl RareEvent {
     }
 
     /// Whether the next trial succeeds.
+    #[inline(always)]
     pub(crate) fn happens(&mut self) -> bool {
         self.count(1) > 0
     }

@@ -58,6 +58,16 @@ impl Study {
         &self.controls
     }
 
+    /// The objectives and controls, as a study file would give them.
+    pub fn search_settings(&self) -> SearchSettings {
+        SearchSettings::of(&self.controls, self.objectives.iter().map(ToString::to_string).collect())
+    }
+
+    /// What its files are called unless the user names them: `MODEL-SEED`.
+    pub fn default_name(&self) -> String {
+        format!("{}-{}", self.model.info().name, self.controls.seed)
+    }
+
     /// Whether the file or a flag gave the seed, so that the spare one went unused.
     pub fn seed_given(&self) -> bool {
         self.seed_given

@@ -2,7 +2,6 @@
 
 use super::Study;
 use super::file::{Contents, FORMAT, SimulatorSettings, Versions};
-use super::settings::SearchSettings;
 use crate::space::{Domain, Parameter, Scale, Value};
 use toml_writer::{ToTomlKey, ToTomlValue, TomlStringBuilder};
 
@@ -20,7 +19,7 @@ impl Study {
                 model: Some(info.name.clone()),
                 record: Some(self.recorded.iter().map(|metric| info.metrics[*metric].name.clone()).collect()),
             },
-            search: SearchSettings::of(&self.controls, self.objectives.iter().map(ToString::to_string).collect()),
+            search: self.search_settings(),
             parameters: toml::Table::new(),
         };
         let mut text = toml::to_string(&contents).expect("settings are plain TOML") + "\n[parameters]\n";

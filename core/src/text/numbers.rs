@@ -24,6 +24,28 @@ pub fn rounded(number: f64) -> String {
     Value::from(if short.is_finite() { short } else { number }).to_string()
 }
 
+/// Rising multiples of 1, 2 or 5 times a power of ten that span `min` to `max` in about `steps` steps or fewer.
+pub(crate) fn round_edges(min: f64, max: f64, steps: u32) -> Vec<f64> {
+    let rough = if min == max { min.abs() / f64::from(steps) } else { max / f64::from(steps) - min / f64::from(steps) };
+    let exponent = libm::floor(libm::log10(rough)).clamp(-320.0, 308.0);
+    // Parsing gives the number nearest to the decimal edge, which multiplying need not.
+    let decimal = |digits: f64| format!("{digits}e{exponent}").parse().unwrap_or(f64::NAN);
+    let digit = [1.0, 2.0, 5.0].into_iter().find(|digit| decimal(*digit) >= rough).unwrap_or(10.0);
+    let first = libm::floor(min / decimal(digit));
+    let mut edges = vec![decimal(first * digit).clamp(f64::MIN, min)];
+    for bin in 1..=2 * steps {
+        let edge = decimal((first + f64::from(bin)) * digit).min(f64::MAX);
+        if edge > edges[edges.len() - 1] {
+            edges.push(edge);
+        }
+        if edge >= max && edges.len() > 1 {
+            return edges;
+        }
+    }
+    edges.push(max);
+    edges
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

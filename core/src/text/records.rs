@@ -4,6 +4,7 @@ use super::decode::{decoded, peek, to_text};
 use crate::space::parse_number;
 use csv::ByteRecord;
 use std::cell::Cell;
+use std::cmp::Reverse;
 use std::io::{self, Read};
 use std::rc::Rc;
 
@@ -38,19 +39,20 @@ pub(crate) struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    /// Finds the first row, under any separator, that `is_header` accepts.
+    /// Finds the widest row near the top, under any separator, that `is_header` accepts.
     pub(crate) fn open(input: impl Read + 'a, is_header: impl Fn(&[String]) -> bool) -> Result<Self, RecordsError> {
         let (start, input) = peek(decoded(input)?, MAX_ROW_BYTES)?;
         if start.trim_ascii().is_empty() {
             return Err(RecordsError::Empty);
         }
-        let find_header = |separator: u8| {
+        let candidates = |separator: u8| {
             let rows = builder(separator).from_reader(start.as_slice()).into_byte_records();
-            let mut rows = rows.map_while(Result::ok).take(MAX_TITLE_ROWS).map(|row| cells(&row)).enumerate();
-            rows.find(|(_, row)| is_header(row)).map(|(titles, header)| (separator, titles, header))
+            let rows = rows.map_while(Result::ok).take(MAX_TITLE_ROWS).map(|row| cells(&row)).enumerate();
+            rows.filter(|(_, row)| is_header(row)).map(move |(titles, header)| (separator, titles, header))
         };
-        // The true separator is the one that splits the header into the most cells.
-        let found = b"|\t;,".iter().copied().filter_map(find_header).max_by_key(|(.., header)| header.len());
+        // The true separator splits the header into the most cells, and a title has fewer than that.
+        let named = |header: &[String]| header.iter().filter(|cell| !cell.is_empty()).count();
+        let found = b",;\t|".iter().copied().flat_map(candidates).min_by_key(|(.., header)| Reverse(named(header)));
         let (separator, titles, header) = found.ok_or_else(|| match &start[..] {
             [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => RecordsError::Archive,
             bytes if bytes.contains(&0) => RecordsError::Binary,

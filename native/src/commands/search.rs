@@ -22,7 +22,7 @@ pub fn run(args: &SearchArgs) -> Result<(), Failure> {
     args.controls.add_to(&mut overrides);
     let study = args.study.resolve(&overrides, args::drawn_seed()?)?;
     let (model, controls) = (&study.model().info().name, study.controls());
-    let path = args.out.clone().unwrap_or_else(|| format!("{model}-{}.csv", controls.seed).into());
+    let path = args.out.clone().unwrap_or_else(|| format!("{}.csv", study.default_name()).into());
     let workers = Workers::new(&args.workers)?;
 
     let mut run = Run::new(&study);

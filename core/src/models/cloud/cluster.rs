@@ -4,6 +4,7 @@ use super::demand::Demand;
 use super::event::Event;
 use super::hardware::{Platform, VmType};
 use super::lease::LeaseId;
+use super::network::Network;
 use super::parameters::Parameters;
 use super::placement::{Heuristic, Placer};
 use super::pool::{Placement, Pool};
@@ -40,19 +41,15 @@ pub(super) struct Cluster {
     suspects: Vec<u32>,
     /// The share of its cores in use at the last survey.
     load: f64,
+    /// How long it waits for all of its nodes when all answer. Every poll needs this.
+    usual_wait: f64,
     missing_images: RareEvent,
     delays: Stream,
     pub(super) resizing: Stream,
 }
 
 impl Cluster {
-    pub(super) fn new(
-        p: &Parameters,
-        platforms: impl Iterator<Item = Platform>,
-        size: u32,
-        open: bool,
-        mut stream: Stream,
-    ) -> Cluster {
+    pub(super) fn new(p: &Parameters, platforms: Vec<Platform>, size: u32, open: bool, mut stream: Stream) -> Cluster {
         let pool = Pool::new(platforms, p.allocation_heuristic == Heuristic::TagAndPack);
         let mut cluster = Cluster {
             health: vec![Health::default(); pool.nodes().len()],
@@ -68,11 +65,13 @@ impl Cluster {
             unnoticed: Vec::new(),
             suspects: Vec::new(),
             load: 0.0,
+            usual_wait: 0.0,
             missing_images: RareEvent::new(p.probability_image_not_found, stream.split()),
             delays: stream.split(),
             resizing: stream.split(),
         };
         cluster.set_size(size);
+        cluster.usual_wait = cluster.wait_for_nodes(p, size, false);
         cluster
     }
 
@@ -133,6 +132,7 @@ impl Cluster {
 
     /// How many times over it has room for these VMs, leaving alone its shadows and `headroom`.
     /// Each type is taken to use up the cluster in proportion to its share of that type's slots.
+    #[inline(always)]
     pub(super) fn room_for(&mut self, vms: impl Iterator<Item = (VmType, u32)>, headroom: f64, now: f64) -> f64 {
         let free = f64::from(self.pool.offered_free_cores());
         let spare = free - f64::from(self.shadows.cores_at(now)) - headroom * f64::from(self.pool.offered_cores());
@@ -142,6 +142,27 @@ impl Cluster {
         let taken: f64 = vms.map(|(vm, count)| f64::from(count) / f64::from(self.pool.slots(vm))).sum();
         // The last term keeps an exact fit from being rounded down.
         spare / (free * taken) + 1e-9
+    }
+
+    /// Answers a poll: the time that takes, and how many VMs of each type it offers.
+    #[inline(always)]
+    pub(super) fn evaluate(
+        &mut self,
+        p: &Parameters,
+        network: &mut Network,
+        demand: &Demand,
+        headroom: f64,
+        now: f64,
+    ) -> (f64, u32) {
+        let any_silent = (!self.unnoticed.is_empty() && self.finds_silent_nodes())
+            | (network.lose_within_cluster(2 * self.size) > 0);
+        let wait = if any_silent { p.node_response_timeout } else { self.usual_wait };
+        let time = wait + 2.0 * p.avg_cluster_processing_delay * self.delays.unit();
+        if self.pool.slots(demand.types[0]) < demand.min {
+            return (time, 0);
+        }
+        let room = self.room_for(demand.types.iter().map(|vm| (*vm, 1)), headroom, now) as u32;
+        (time, if room >= demand.min { room.min(demand.max) } else { 0 })
     }
 
     pub(super) fn free_share(&self) -> f64 {
@@ -155,19 +176,6 @@ impl World {
         self.queue.after(self.p.shadow_purge_interval, Event::ClustersPurgeShadows);
     }
 
-    /// A cluster answers a poll: the time that it takes, and how many VMs of each type it offers and reserves.
-    pub(super) fn cluster_evaluates(&mut self, index: u32, demand: &Demand, is_new_user: bool) -> (f64, u32) {
-        let cluster = &mut self.clusters[index as usize];
-        let any_silent = cluster.finds_silent_nodes() | (self.network.lose_within_cluster(2 * cluster.size) > 0);
-        let time = cluster.delays.exponential(self.p.avg_cluster_processing_delay)
-            + cluster.wait_for_nodes(&self.p, cluster.size, any_silent);
-        let headroom = if is_new_user { self.p.cluster_headroom } else { 0.0 };
-        let room = cluster.room_for(demand.types.iter().map(|vm| (*vm, 1)), headroom, self.queue.now()) as u32;
-        let offer = if room >= demand.min { room.min(demand.max) } else { 0 };
-        cluster.shadows.reserve(demand.cores(offer));
-        (time, offer)
-    }
-
     /// A cluster launches up to `count` VMs of each type: the time that it takes, and where they
     /// went if it managed the minimum.
     pub(super) fn cluster_launches(
@@ -177,7 +185,7 @@ impl World {
         count: u32,
     ) -> (f64, Option<Vec<Placement>>) {
         let cluster = &mut self.clusters[index as usize];
-        let mut time = cluster.delays.exponential(self.p.avg_cluster_processing_delay);
+        let mut time = 2.0 * self.p.avg_cluster_processing_delay * cluster.delays.unit();
         if cluster.missing_images.happens() {
             return (time, None);
         }
@@ -200,7 +208,7 @@ impl World {
                     }
                     (lost, any_silent) = (lost.saturating_sub(1), true);
                     placed[placement.vm as usize] -= u32::from(placement.count);
-                    cluster.pool.vacate(placement);
+                    cluster.pool.vacate(&[placement]);
                     cluster.suspect(placement.node);
                 }
             }
@@ -212,7 +220,7 @@ impl World {
         if demand.types.iter().all(|vm| placed[*vm as usize] >= demand.min) {
             return (time, Some(placements));
         }
-        placements.into_iter().for_each(|placement| cluster.pool.vacate(placement));
+        cluster.pool.vacate(&placements);
         (time, None)
     }
 
@@ -243,6 +251,7 @@ impl World {
             }
             let busy: f64 = cluster.leases.iter().map(|lease| self.leases[*lease].busy_cores()).sum();
             cluster.load = busy / f64::from(cluster.pool.offered_cores().max(1));
+            cluster.usual_wait = cluster.wait_for_nodes(&self.p, cluster.size, false);
         }
         self.queue.after(self.p.describe_resources_interval, Event::ClustersSurveyNodes);
     }

@@ -8,7 +8,6 @@ use super::world::World;
 use crate::models::declare::FromNumber;
 use crate::sim::Stream;
 use slotmap::SlotMap;
-use std::collections::VecDeque;
 
 slotmap::new_key_type! {
     pub(super) struct RequestId;
@@ -32,7 +31,7 @@ impl FromNumber for Criterion {
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Answer {
     Granted(LeaseId),
-    /// Not enough resources, or no cluster could be heard from.
+    /// Not enough resources, too many pending requests, or no word from the cluster.
     Refused,
 }
 
@@ -56,51 +55,47 @@ pub(super) struct Offer {
     /// VMs of each type.
     pub(super) count: u32,
     pub(super) free_share: f64,
-    /// When it reaches the cloud controller.
+    /// Seconds from the poll until it reaches the cloud controller.
     pub(super) arrival: f64,
 }
 
 pub(super) struct Request {
     pub(super) ask: Ask,
-    polled: f64,
-    /// The offers that the cloud has yet to take or cancel.
-    pub(super) offers: Vec<Offer>,
-    launched: f64,
+    /// The offer that the cloud took, and when it stops waiting for that cluster to launch the VMs.
+    pub(super) taken: Option<(Offer, f64)>,
 }
 
 pub(super) struct Controller {
     pub(super) requests: SlotMap<RequestId, Request>,
-    polling: u32,
-    waiting: VecDeque<RequestId>,
+    /// When each poll that may be under way ends.
+    polls_end: Vec<f64>,
+    /// These two are kept between polls only for their memory.
     reply_times: Vec<f64>,
+    offers: Vec<Offer>,
     choices: Stream,
 }
 
 impl Controller {
     pub(super) fn new(seed: u64) -> Controller {
-        let choices = Stream::new(seed, "cluster choices");
-        Controller {
-            requests: SlotMap::with_key(),
-            polling: 0,
-            waiting: VecDeque::new(),
-            reply_times: Vec::new(),
-            choices,
-        }
+        let (requests, choices) = (SlotMap::with_key(), Stream::new(seed, "cluster choices"));
+        Controller { requests, polls_end: Vec::new(), reply_times: Vec::new(), offers: Vec::new(), choices }
     }
 
-    /// The position of the best offer. Between equals, the one that came first wins.
-    pub(super) fn choose(&mut self, criterion: Criterion, offers: &[Offer]) -> Option<usize> {
-        let merit = |offer: &Offer| match criterion {
-            Criterion::LeastFull => offer.free_share,
-            Criterion::LargestShare => offer.count.into(),
-            Criterion::Random => self.choices.unit(),
-            Criterion::MostFull => -offer.free_share,
-        };
-        let merits = offers.iter().map(merit).enumerate();
-        let best = merits.max_by(|(a, merit_a), (b, merit_b)| {
-            merit_a.total_cmp(merit_b).then(offers[*b].arrival.total_cmp(&offers[*a].arrival)).then(b.cmp(a))
-        });
-        best.map(|(position, _)| position)
+    /// The best of the offers that arrive within `wait`. Between equals, the one that comes first wins.
+    pub(super) fn choose(&mut self, criterion: Criterion, offers: &[Offer], wait: f64) -> Option<Offer> {
+        let (mut best, mut best_merit, mut best_arrival) = (None, f64::NEG_INFINITY, 0.0);
+        for offer in offers.iter().filter(|offer| offer.arrival <= wait) {
+            let merit = match criterion {
+                Criterion::LeastFull => offer.free_share,
+                Criterion::LargestShare => offer.count.into(),
+                Criterion::Random => self.choices.unit(),
+                Criterion::MostFull => -offer.free_share,
+            };
+            if merit > best_merit || (merit == best_merit && offer.arrival < best_arrival) {
+                (best, best_merit, best_arrival) = (Some(offer), merit, offer.arrival);
+            }
+        }
+        best.copied()
     }
 }
 
@@ -108,110 +103,103 @@ impl World {
     /// Puts a user's request on its way.
     pub(super) fn submit(&mut self, ask: Ask) {
         if let Some(delay) = self.send(Peer::User(ask.site), 0.0) {
-            let request =
-                self.controller.requests.insert(Request { ask, polled: 0.0, offers: Vec::new(), launched: 0.0 });
+            let request = self.controller.requests.insert(Request { ask, taken: None });
             self.queue.after(delay, Event::RequestArrives(request));
         }
     }
 
     pub(super) fn request_arrives(&mut self, request: RequestId) {
-        if self.controller.polling < self.p.max_pending_requests {
+        self.controller.polls_end.retain(|end| *end > self.queue.now());
+        if self.controller.polls_end.len() < self.p.max_pending_requests as usize {
             self.poll(request);
-        } else if self.controller.waiting.len() < self.p.request_queue_length as usize {
-            self.controller.waiting.push_back(request);
         } else {
             self.answer(request, Answer::Refused, 0.0);
         }
     }
 
-    /// One event stands for the whole fan-out. Each cluster's messages have their own delay and
-    /// loss, but its capacity is read as the poll leaves, seconds before the cluster would see it.
+    /// One event stands for the whole fan-out and the decision. Each message has its own loss, but a
+    /// cluster's capacity is read as the poll leaves, seconds before the cluster would see it.
+    #[inline(never)]
     fn poll(&mut self, request: RequestId) {
-        let (now, timeout) = (self.queue.now(), self.p.cluster_response_timeout);
-        let Ask { demand, beside, .. } = self.controller.requests[request].ask;
-        let only = beside.filter(|cluster| self.clusters[*cluster as usize].open);
-        let (mut polled, mut offers) = (0, Vec::new());
-        self.controller.reply_times.clear();
-        for cluster in only.map_or(0..self.clusters.len() as u32, |only| only..only + 1) {
-            if !self.clusters[cluster as usize].open {
+        let (now, Ask { demand, beside, .. }) = (self.queue.now(), self.controller.requests[request].ask);
+        let mut offers = std::mem::take(&mut self.controller.offers);
+        let polled = self.gather_offers(&demand, beside, &mut offers);
+        let wait = self.time_to_decide(polled);
+        self.controller.polls_end.push(now + wait);
+
+        let chosen = self.controller.choose(self.p.allocation_criterion, &offers, wait);
+        let (each, timeout) = (demand.cores(1), wait + self.p.cluster_response_timeout);
+        for offer in offers.drain(..) {
+            // Either the order to launch, or the cancellation of the shadow.
+            let word = self.send(Peer::Cluster(offer.cluster), if offer.arrival > wait { offer.arrival } else { wait });
+            let is_chosen = chosen.is_some_and(|chosen| chosen.cluster == offer.cluster);
+            self.clusters[offer.cluster as usize].shadows.reserve(each * offer.count, now, word);
+            match word {
+                Some(delay) if is_chosen => {
+                    self.controller.requests[request].taken = Some((offer, now + timeout));
+                    self.queue.after(delay, Event::LaunchArrives(request));
+                }
+                None if is_chosen => self.answer(request, Answer::Refused, timeout),
+                _ => {}
+            }
+        }
+        self.controller.offers = offers;
+        if chosen.is_none() {
+            self.answer(request, Answer::Refused, wait);
+        }
+    }
+
+    /// Notes the replies that come within the cloud's timeout, and gives the number of clusters asked.
+    #[inline(always)]
+    fn gather_offers(&mut self, demand: &Demand, beside: Option<u32>, offers: &mut Vec<Offer>) -> usize {
+        let World { p, clusters, network, controller, queue, .. } = self;
+        let (now, headroom) = (queue.now(), if beside.is_none() { p.cluster_headroom } else { 0.0 });
+        let only = beside.filter(|cluster| clusters[*cluster as usize].open);
+        let mut polled = 0;
+        controller.reply_times.clear();
+        for (index, cluster) in (0..).zip(clusters) {
+            if !cluster.open || only.is_some_and(|only| only != index) {
                 continue;
             }
             polled += 1;
-            let Some(heard) = self.send(Peer::Cluster(cluster), 0.0) else { continue };
-            let (work, count) = self.cluster_evaluates(cluster, &demand, beside.is_none());
-            let reply = self.send(Peer::Cluster(cluster), heard + work).filter(|reply| *reply <= timeout);
-            self.controller.reply_times.extend(reply);
-            let state = &mut self.clusters[cluster as usize];
-            match reply {
-                _ if count == 0 => {}
-                Some(reply) => {
-                    offers.push(Offer { cluster, count, free_share: state.free_share(), arrival: now + reply })
+            let Some(heard) = network.send(p, Peer::Cluster(index), now, 0.0) else { continue };
+            let (work, count) = cluster.evaluate(p, network, demand, headroom, now);
+            match network.send(p, Peer::Cluster(index), now, heard + work) {
+                Some(arrival) if arrival <= p.cluster_response_timeout => {
+                    controller.reply_times.push(arrival);
+                    if count > 0 {
+                        offers.push(Offer { cluster: index, count, free_share: cluster.free_share(), arrival });
+                    }
                 }
-                None => state.shadows.end(demand.cores(count), now, None),
+                // The cloud will never cancel an offer that it did not get.
+                _ if count > 0 => cluster.shadows.reserve(demand.cores(count), now, None),
+                _ => {}
             }
         }
-        let wait = self.time_to_decide(polled);
-        let record = &mut self.controller.requests[request];
-        (record.polled, record.offers) = (now, offers);
-        self.controller.polling += 1;
-        self.queue.after(wait, Event::PollEnds(request));
+        polled
     }
 
     /// The cloud decides when all have answered, a while after enough have, or at its timeout.
     fn time_to_decide(&mut self, polled: usize) -> f64 {
         let (replies, timeout) = (&mut self.controller.reply_times, self.p.cluster_response_timeout);
-        let last = if replies.len() == polled { replies.iter().copied().fold(0.0, f64::max) } else { timeout };
+        let latest = replies.iter().fold(0.0, |latest, reply| if *reply > latest { *reply } else { latest });
+        let last = if replies.len() == polled { latest } else { timeout };
         let patience = self.p.evaluator_wait_proportion * timeout;
-        // The small term keeps 0.7 of 10 from being rounded up to 8.
-        let enough = ((polled as f64 * self.p.evaluator_minimum_response - 1e-9).ceil() as usize).max(1);
-        if last <= patience || replies.len() < enough {
+        // Rounds up, but not 0.7 of 10 to 8.
+        let enough = ((polled as f64 * self.p.evaluator_minimum_response + (1.0 - 1e-9)) as u32).max(1) as usize;
+        if replies.iter().filter(|reply| **reply + patience < last).count() < enough {
             return last;
         }
-        last.min(*replies.select_nth_unstable_by(enough - 1, f64::total_cmp).1 + patience)
-    }
-
-    pub(super) fn poll_ends(&mut self, request: RequestId) {
-        let now = self.queue.now();
-        let record = &mut self.controller.requests[request];
-        let (demand, polled, mut offers) = (record.ask.demand, record.polled, std::mem::take(&mut record.offers));
-        let cancel = |world: &mut World, offer: Offer| {
-            let delay = world.send(Peer::Cluster(offer.cluster), (offer.arrival - now).max(0.0));
-            world.clusters[offer.cluster as usize].shadows.end(
-                demand.cores(offer.count),
-                polled,
-                delay.map(|delay| now + delay),
-            );
-        };
-        offers.extract_if(.., |offer| offer.arrival > now).for_each(|late| cancel(self, late));
-        let chosen = self.controller.choose(self.p.allocation_criterion, &offers).map(|best| offers.remove(best));
-        offers.drain(..).for_each(|other| cancel(self, other));
-
-        match chosen.map(|offer| (offer, self.send(Peer::Cluster(offer.cluster), 0.0))) {
-            None => self.answer(request, Answer::Refused, 0.0),
-            Some((offer, None)) => {
-                self.clusters[offer.cluster as usize].shadows.end(demand.cores(offer.count), polled, None);
-                self.answer(request, Answer::Refused, self.p.cluster_response_timeout);
-            }
-            Some((offer, Some(delay))) => {
-                offers.push(offer);
-                let record = &mut self.controller.requests[request];
-                (record.offers, record.launched) = (offers, now);
-                self.queue.after(delay, Event::LaunchArrives(request));
-            }
-        }
-        self.controller.polling -= 1;
-        if let Some(next) = self.controller.waiting.pop_front() {
-            self.poll(next);
-        }
+        // The bits of non-negative floats sort as the floats do, and faster.
+        *replies.select_nth_unstable_by_key(enough - 1, |reply| reply.to_bits()).1 + patience
     }
 
     pub(super) fn launch_arrives(&mut self, request: RequestId) {
-        let now = self.queue.now();
-        let record = &self.controller.requests[request];
-        let (ask, Offer { cluster, count, .. }) = (record.ask, record.offers[0]);
-        let time_left = record.launched + self.p.cluster_response_timeout - now;
-        self.clusters[cluster as usize].shadows.end(ask.demand.cores(count), now, Some(now));
-
+        let Request { ask, taken: Some((Offer { cluster, count, .. }, deadline)) } = self.controller.requests[request]
+        else {
+            return;
+        };
+        let time_left = deadline - self.queue.now();
         let (work, placements) = self.cluster_launches(cluster, &ask.demand, count);
         let lease = placements.map(|placements| self.launch_vms(cluster, placements, Claim::Promised, work));
         lease.inspect(|lease| self.watch_for_creation_orphan(*lease));

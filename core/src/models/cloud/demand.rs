@@ -60,6 +60,6 @@ impl Demand {
 
     /// The cores that `count` VMs of each type take.
     pub(super) fn cores(&self, count: u32) -> u32 {
-        count * self.types.iter().map(|vm| u32::from(vm.needs().cores)).sum::<u32>()
+        count * self.types.iter().map(|vm| u32::from(vm.needs().cores())).sum::<u32>()
     }
 }

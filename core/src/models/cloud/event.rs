@@ -57,7 +57,6 @@ pub(super) enum Event {
 
     // The cloud controller.
     RequestArrives(RequestId),
-    PollEnds(RequestId),
     CloudTerminates(LeaseId, Attempt),
     UnclaimedVmsAreDue(LeaseId),
     OrphansAreDue(LeaseId),

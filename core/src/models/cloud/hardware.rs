@@ -2,55 +2,60 @@
 
 use std::ops::{AddAssign, SubAssign};
 
-/// Whole units keep the books exact: memory in tenths of a gigabyte, disk in tens of gigabytes.
+/// Cores, memory in tenths of a gigabyte, and disk in tens of gigabytes. Whole units keep the books
+/// exact, and sharing one word lets all three be added at once.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Resources {
-    pub(super) cores: u16,
-    pub(super) memory: u16,
-    pub(super) disk: u16,
-}
+pub(super) struct Resources(u64);
 
 impl Resources {
-    const fn new(cores: u16, memory_gb: f64, disk_gb: u16) -> Resources {
-        Resources { cores, memory: (memory_gb * 10.0 + 0.5) as u16, disk: disk_gb / 10 }
+    pub(super) const fn new(cores: u16, memory: u16, disk: u16) -> Resources {
+        Resources(cores as u64 | (memory as u64) << 16 | (disk as u64) << 32)
+    }
+
+    pub(super) const fn in_gigabytes(cores: u16, memory: f64, disk: u16) -> Resources {
+        Resources::new(cores, (memory * 10.0 + 0.5) as u16, disk / 10)
+    }
+
+    pub(super) const fn cores(self) -> u16 {
+        self.0 as u16
+    }
+
+    pub(super) const fn memory(self) -> u16 {
+        (self.0 >> 16) as u16
+    }
+
+    pub(super) const fn disk(self) -> u16 {
+        (self.0 >> 32) as u16
     }
 
     pub(super) fn memory_gb(self) -> f64 {
-        f64::from(self.memory) / 10.0
+        f64::from(self.memory()) / 10.0
     }
 
     pub(super) fn times(self, count: u8) -> Resources {
-        let count = u16::from(count);
-        Resources { cores: self.cores * count, memory: self.memory * count, disk: self.disk * count }
+        Resources(self.0 * u64::from(count))
     }
 
     /// The lesser of each resource.
     pub(super) fn within(self, limit: Resources) -> Resources {
-        Resources {
-            cores: self.cores.min(limit.cores),
-            memory: self.memory.min(limit.memory),
-            disk: self.disk.min(limit.disk),
-        }
+        Resources::new(
+            self.cores().min(limit.cores()),
+            self.memory().min(limit.memory()),
+            self.disk().min(limit.disk()),
+        )
     }
 }
 
 impl AddAssign for Resources {
     fn add_assign(&mut self, other: Resources) {
-        *self = Resources {
-            cores: self.cores + other.cores,
-            memory: self.memory + other.memory,
-            disk: self.disk + other.disk,
-        };
+        self.0 += other.0;
     }
 }
 
 impl SubAssign for Resources {
     fn sub_assign(&mut self, other: Resources) {
-        *self = Resources {
-            cores: self.cores - other.cores,
-            memory: self.memory - other.memory,
-            disk: self.disk - other.disk,
-        };
+        debug_assert_eq!(other.within(*self), other, "a node is over-committed");
+        self.0 -= other.0;
     }
 }
 
@@ -78,13 +83,13 @@ impl VmType {
 
     pub(super) const fn needs(self) -> Resources {
         const NEEDS: [Resources; 7] = [
-            Resources::new(1, 1.7, 160),
-            Resources::new(2, 7.5, 850),
-            Resources::new(4, 15.0, 1690),
-            Resources::new(2, 1.7, 350),
-            Resources::new(8, 7.0, 1690),
-            Resources::new(4, 34.2, 850),
-            Resources::new(8, 68.4, 1690),
+            Resources::in_gigabytes(1, 1.7, 160),
+            Resources::in_gigabytes(2, 7.5, 850),
+            Resources::in_gigabytes(4, 15.0, 1690),
+            Resources::in_gigabytes(2, 1.7, 350),
+            Resources::in_gigabytes(8, 7.0, 1690),
+            Resources::in_gigabytes(4, 34.2, 850),
+            Resources::in_gigabytes(8, 68.4, 1690),
         ];
         NEEDS[self as usize]
     }
@@ -102,23 +107,23 @@ pub(super) struct Platform {
 }
 
 /// No platform has more of anything.
-pub(super) const LARGEST: Resources = Resources::new(16, 256.0, 7200);
+pub(super) const LARGEST: Resources = Resources::in_gigabytes(16, 256.0, 7200);
 
 pub(super) const PLATFORMS: [Platform; 6] = [
-    Platform { capacity: Resources::new(2, 32.0, 1200), is_64_bit: false },
-    Platform { capacity: Resources::new(4, 32.0, 2400), is_64_bit: false },
-    Platform { capacity: Resources::new(4, 64.0, 3600), is_64_bit: true },
-    Platform { capacity: Resources::new(8, 128.0, 4800), is_64_bit: true },
-    Platform { capacity: Resources::new(16, 160.0, 7200), is_64_bit: true },
+    Platform { capacity: Resources::in_gigabytes(2, 32.0, 1200), is_64_bit: false },
+    Platform { capacity: Resources::in_gigabytes(4, 32.0, 2400), is_64_bit: false },
+    Platform { capacity: Resources::in_gigabytes(4, 48.0, 1800), is_64_bit: true },
+    Platform { capacity: Resources::in_gigabytes(8, 96.0, 3600), is_64_bit: true },
+    Platform { capacity: Resources::in_gigabytes(12, 128.0, 5400), is_64_bit: true },
     Platform { capacity: LARGEST, is_64_bit: true },
 ];
 
 /// Each platform's percentage of the nodes, for each `PlatformTypeArraySelector`.
 pub(super) const PLATFORM_MIXES: [[i32; 6]; 6] = [
-    [0, 0, 0, 50, 25, 25],
-    [0, 0, 25, 25, 25, 25],
-    [5, 5, 10, 30, 25, 25],
-    [0, 0, 0, 40, 0, 60],
-    [14, 14, 12, 20, 20, 20],
-    [0, 10, 20, 30, 10, 30],
+    [0, 0, 50, 40, 5, 5],
+    [0, 0, 65, 35, 0, 0],
+    [10, 10, 35, 35, 5, 5],
+    [0, 0, 30, 60, 0, 10],
+    [14, 14, 36, 30, 0, 6],
+    [0, 15, 45, 25, 15, 0],
 ];

@@ -1,7 +1,7 @@
 //! Builds the clusters: how many, how large, and of which platforms.
 
 use super::cluster::Cluster;
-use super::hardware::{PLATFORM_MIXES, PLATFORMS, Platform};
+use super::hardware::{PLATFORM_MIXES, PLATFORMS, Platform, Resources};
 use super::parameters::Parameters;
 use crate::sim::Stream;
 
@@ -18,7 +18,7 @@ pub(super) fn build_clusters(p: &Parameters, seed: u64) -> Vec<Cluster> {
         let mut stream = streams.split();
         let platforms =
             platforms(p, stream.split()).take((size + share_of(size, p.cluster_size_change_fraction)) as usize);
-        Cluster::new(p, platforms, size, index < starting, stream)
+        Cluster::new(p, platforms.collect(), size, index < starting, stream)
     };
     (0..starting + share_of(starting, p.cloud_size_change_fraction)).map(cluster).collect()
 }
@@ -39,10 +39,10 @@ fn platforms(p: &Parameters, mut stream: Stream) -> impl Iterator<Item = Platfor
         owed[next] -= 100;
         next
     });
-    let (random, reserved) = (p.choose_platforms_randomly, (p.node_reserved_memory * 10.0).round() as u16);
+    let (random, reserved) = (p.choose_platforms_randomly, Resources::in_gigabytes(0, p.node_reserved_memory, 0));
     hundred.into_iter().cycle().map(move |in_turn| {
         let mut platform = PLATFORMS[if random { in_mix[stream.index(in_mix.len())] } else { in_turn }];
-        platform.capacity.memory = platform.capacity.memory.saturating_sub(reserved);
+        platform.capacity -= reserved.within(platform.capacity);
         platform
     })
 }

@@ -125,7 +125,7 @@ impl Lease {
 /// The VMs and the cores.
 pub(super) fn totals(placements: &[Placement]) -> (u32, u32) {
     let add = |(vms, cores), placement: &Placement| {
-        (vms + u32::from(placement.count), cores + u32::from(placement.needs().cores))
+        (vms + u32::from(placement.count), cores + u32::from(placement.needs().cores()))
     };
     placements.iter().fold((0, 0), add)
 }
@@ -190,7 +190,7 @@ impl World {
     pub(super) fn kill(&mut self, id: LeaseId, share: impl FnMut(Placement) -> u8) {
         let lease = &mut self.leases[id];
         let killed = lease.take(share);
-        killed.iter().for_each(|placement| self.clusters[lease.cluster() as usize].pool.vacate(*placement));
+        self.clusters[lease.cluster() as usize].pool.vacate(&killed);
         self.book_ended(id, &killed);
     }
 }

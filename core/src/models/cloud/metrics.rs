@@ -6,7 +6,7 @@ use super::user::Phase;
 use super::world::{HOUR, World};
 use crate::models::Metric;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Tally {
     pub(super) events: u64,
     pub(super) users_arrived: u64,

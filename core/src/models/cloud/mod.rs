@@ -7,6 +7,7 @@ mod controller;
 mod demand;
 mod event;
 mod hardware;
+mod lanes;
 mod layout;
 mod lease;
 mod metrics;

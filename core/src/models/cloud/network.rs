@@ -3,8 +3,9 @@
 //! Every message has the cloud controller at one end, or stays within a cluster.
 
 use super::event::Event;
+use super::layout::share_of;
 use super::parameters::Parameters;
-use super::world::{DAY, World};
+use super::world::{HOUR, World};
 use crate::sim::{RareEvent, Stream};
 
 /// Light in fibre.
@@ -19,21 +20,34 @@ pub(super) enum Peer {
     Cluster(u32),
 }
 
-/// The route between a site and the cloud controller's.
+/// The way between a site and the cloud controller. At the controller's own site it has no hops.
 struct Route {
     hops: f64,
     propagation: f64,
-    load: f64,
+    mean_load: f64,
+    /// Until when the next two hold: the mean and deviation of the sum of the queues' filled shares.
+    hour_ends: f64,
+    filled: f64,
+    spread: f64,
     loss: RareEvent,
-    cut_until: f64,
+    /// The messages of one event meet the same queues, so its delay is drawn once.
+    drawn_at: f64,
+    delay: f64,
     stream: Stream,
 }
 
+struct Link {
+    site: usize,
+    cut_until: f64,
+}
+
 pub(super) struct Network {
-    /// The cloud's sites, then the users'.
+    /// One for each site: the cloud's, then the users'.
     routes: Vec<Route>,
-    cluster_cut_until: Vec<f64>,
-    intrasite_loss: RareEvent,
+    /// One for each cluster, then one for each user site.
+    links: Vec<Link>,
+    clusters: usize,
+    cluster_loss: RareEvent,
     site_cuts: Stream,
     cluster_cuts: Stream,
     pub(super) messages_lost: u64,
@@ -47,95 +61,124 @@ impl Network {
         let streams: Vec<Stream> =
             (0..p.cloud_sites).map(|_| cloud.split()).chain((0..p.user_sites).map(|_| users.split())).collect();
         let [home_x, home_y] = place(&mut streams[CONTROLLER_SITE].clone());
-        let route = |mut stream: Stream| {
+        let route = |(site, mut stream): (usize, Stream)| {
             let [x, y] = place(&mut stream);
             let miles = libm::hypot(x - home_x, y - home_y) * p.site_distance_multiplier;
-            let hops = (miles / p.miles_per_router_hop).ceil().max(1.0);
-            let lossiness = stream.unit();
-            let hop_loss =
-                libm::pow(p.min_intersite_loss_rate, 1.0 - lossiness) * libm::pow(p.max_intersite_loss_rate, lossiness);
-            let congestion = if stream.chance(p.congested_site_fraction) { p.congested_site_load_factor } else { 1.0 };
-            let loss = RareEvent::new(-libm::expm1(hops * libm::log1p(-hop_loss.min(1.0))), stream.split());
-            Route {
-                hops,
-                propagation: miles / MILES_PER_SECOND,
-                load: p.router_load * congestion,
-                loss,
-                cut_until: 0.0,
-                stream,
-            }
+            let (hops, loss) = if site == CONTROLLER_SITE {
+                (0.0, p.intrasite_loss_rate)
+            } else {
+                let (hops, lossiness) = ((miles / p.miles_per_router_hop).ceil().max(1.0), stream.unit());
+                let each_hop = libm::pow(p.min_intersite_loss_rate, 1.0 - lossiness)
+                    * libm::pow(p.max_intersite_loss_rate, lossiness);
+                (hops, -libm::expm1(hops * libm::log1p(-each_hop.min(1.0))))
+            };
+            let mean_load = p.router_load
+                * if stream.chance(p.congested_site_fraction) { p.congested_site_load_factor } else { 1.0 };
+            let loss = RareEvent::new(loss, stream.split());
+            let (propagation, hour_ends, filled, spread) = (miles / MILES_PER_SECOND, 0.0, 0.0, 0.0);
+            Route { hops, propagation, mean_load, hour_ends, filled, spread, loss, drawn_at: -1.0, delay: 0.0, stream }
         };
+        // The remote clusters are spread evenly through the list, and dealt out to the other sites in turn.
+        let cloud_sites = p.cloud_sites as usize;
+        let remote_among = |count: usize| share_of(count as u32, p.remote_cluster_share) as usize;
+        let site = |cluster: usize| match remote_among(cluster) {
+            before if cloud_sites > 1 && remote_among(cluster + 1) > before => 1 + before % (cloud_sites - 1),
+            _ => CONTROLLER_SITE,
+        };
+        let sites = (0..clusters).map(site).chain(cloud_sites..streams.len());
         Network {
-            routes: streams.into_iter().map(route).collect(),
-            cluster_cut_until: vec![0.0; clusters],
-            intrasite_loss: RareEvent::new(p.intrasite_loss_rate, Stream::new(seed, "intrasite loss")),
+            links: sites.map(|site| Link { site, cut_until: 0.0 }).collect(),
+            routes: streams.into_iter().enumerate().map(route).collect(),
+            clusters,
+            cluster_loss: RareEvent::new(p.intrasite_loss_rate, Stream::new(seed, "loss within clusters")),
             site_cuts: Stream::new(seed, "site cuts"),
             cluster_cuts: Stream::new(seed, "cluster cuts"),
             messages_lost: 0,
         }
     }
 
+    fn link(&mut self, peer: Peer) -> &mut Link {
+        match peer {
+            Peer::Cluster(cluster) => &mut self.links[cluster as usize],
+            Peer::User(site) => &mut self.links[self.clusters + site as usize],
+        }
+    }
+
+    pub(super) fn share_a_site(&self, a: u32, b: u32) -> bool {
+        self.links[a as usize].site == self.links[b as usize].site
+    }
+
+    pub(super) fn cut(&mut self, peer: Peer, until: f64) {
+        let link = self.link(peer);
+        link.cut_until = link.cut_until.max(until);
+    }
+
     /// How many of these messages between a cluster controller and its nodes are lost.
+    #[inline(always)]
     pub(super) fn lose_within_cluster(&mut self, messages: u32) -> u32 {
-        let lost = self.intrasite_loss.count(messages);
+        let lost = self.cluster_loss.count(messages);
         self.messages_lost += u64::from(lost);
         lost
     }
 
-    /// How long a message sent at `time` takes, in either direction, unless it is lost.
-    fn transit(&mut self, p: &Parameters, peer: Peer, time: f64) -> Option<f64> {
-        let (site, mut cut_until) = match peer {
-            Peer::User(site) => ((p.cloud_sites + site) as usize, 0.0),
-            Peer::Cluster(cluster) => (site_of(p, cluster), self.cluster_cut_until[cluster as usize]),
-        };
-        let remote = site != CONTROLLER_SITE;
-        if remote {
-            cut_until = cut_until.max(self.routes[site].cut_until).max(self.routes[CONTROLLER_SITE].cut_until);
-        }
+    /// See [`World::send`].
+    #[inline(always)]
+    pub(super) fn send(&mut self, p: &Parameters, peer: Peer, now: f64, after: f64) -> Option<f64> {
+        let Link { site, cut_until } = *self.link(peer);
         let route = &mut self.routes[site];
-        let loss = if remote { &mut route.loss } else { &mut self.intrasite_loss };
-        let mut waited = 0.0;
-        for _ in 0..=p.max_retransmissions {
-            if time + waited >= cut_until && !loss.happens() {
-                let local = route.stream.uniform(p.min_intrasite_delay, p.max_intrasite_delay);
-                return Some(waited + local + if remote { route.delay(p, time) } else { 0.0 });
-            }
-            waited = 2.0 * waited + p.retransmission_timeout;
+        if route.drawn_at != now {
+            route.draw_delay(p, now);
         }
-        self.messages_lost += 1;
-        None
+        let arrival = after + route.delay;
+        if now + after >= cut_until && !route.loss.happens() {
+            return Some(arrival);
+        }
+        Some(arrival + self.retransmit(p, peer, now + after)?)
     }
 
-    #[cfg(test)]
-    pub(super) fn cut(&mut self, p: &Parameters, peer: Peer, until: f64) {
-        match peer {
-            Peer::User(site) => self.routes[(p.cloud_sites + site) as usize].cut_until = until,
-            Peer::Cluster(cluster) => self.cluster_cut_until[cluster as usize] = until,
-        }
+    /// How long after `time` a dropped message gets through, if any retransmission does.
+    #[cold]
+    fn retransmit(&mut self, p: &Parameters, peer: Peer, time: f64) -> Option<f64> {
+        let Link { site, cut_until } = *self.link(peer);
+        let mut waits = (1..=p.max_retransmissions).map(|tries| p.retransmission_timeout * f64::from((1 << tries) - 1));
+        let waited = waits.find(|waited| time + waited >= cut_until && !self.routes[site].loss.happens());
+        self.messages_lost += u64::from(waited.is_none());
+        waited
     }
 }
 
 impl Route {
     /// Each router's queue is filled to a share with the load as its mean. One draw, with the mean
     /// and variance of their sum, stands for all of the hops.
-    fn delay(&mut self, p: &Parameters, time: f64) -> f64 {
-        let from_noon = ((time as i64 % DAY as i64) as f64 / DAY - 0.5).abs();
-        let load = (self.load * (1.0 + p.daily_traffic_swing * (1.0 - 4.0 * from_noon))).min(1.0);
-        let spread = (self.hops * load * (1.0 - load) / 2.0).sqrt();
-        let full_queues = (self.hops * load + spread * self.stream.bell()).clamp(0.0, self.hops);
-        self.propagation + (self.hops - full_queues) * p.min_per_hop_delay + full_queues * p.max_per_hop_delay
+    fn draw_delay(&mut self, p: &Parameters, now: f64) {
+        self.drawn_at = now;
+        if self.hops == 0.0 {
+            self.delay = self.stream.uniform(p.min_intrasite_delay, p.max_intrasite_delay);
+            return;
+        }
+        if now >= self.hour_ends {
+            self.begin_hour(p, (now / HOUR).floor());
+        }
+        let filled = (self.filled + self.spread * self.stream.bell()).clamp(0.0, self.hops);
+        self.delay = self.propagation + (self.hops - filled) * p.min_per_hop_delay + filled * p.max_per_hop_delay;
+    }
+
+    /// The load rises in equal steps from midnight to noon, and falls again.
+    #[cold]
+    fn begin_hour(&mut self, p: &Parameters, hour: f64) {
+        let from_noon = ((hour % 24.0 + 0.5) / 12.0 - 1.0).abs();
+        let load = (self.mean_load * (1.0 + p.daily_traffic_swing * (1.0 - 2.0 * from_noon))).min(1.0);
+        (self.filled, self.spread) = (self.hops * load, (self.hops * load * (1.0 - load) / 2.0).sqrt());
+        self.hour_ends = (hour + 1.0) * HOUR;
     }
 }
 
-/// Clusters are dealt out to the cloud's sites in turn.
-pub(super) fn site_of(p: &Parameters, cluster: u32) -> usize {
-    (cluster % p.cloud_sites) as usize
-}
-
 impl World {
-    /// Sends a message `after` seconds from now, and gives the time from now until it arrives.
+    /// Sends a message, in either direction, `after` seconds from now. Gives the time from now until
+    /// it arrives, unless it is lost.
+    #[inline(always)]
     pub(super) fn send(&mut self, peer: Peer, after: f64) -> Option<f64> {
-        Some(after + self.network.transit(&self.p, peer, self.queue.now() + after)?)
+        self.network.send(&self.p, peer, self.queue.now(), after)
     }
 
     pub(super) fn start_network(&mut self) {
@@ -144,17 +187,20 @@ impl World {
     }
 
     pub(super) fn site_is_cut(&mut self) {
-        let Network { routes, site_cuts: stream, .. } = &mut self.network;
+        let Network { routes, links, site_cuts: stream, .. } = &mut self.network;
         let site = stream.index(routes.len());
         let until = self.queue.now() + stream.exponential(self.p.avg_site_cut_duration);
-        routes[site].cut_until = routes[site].cut_until.max(until);
+        // When the controller's site is cut off, it is everywhere else that it cannot reach.
+        let severed = links.iter_mut().filter(|link| (link.site == site) != (site == CONTROLLER_SITE));
+        severed.for_each(|link| link.cut_until = link.cut_until.max(until));
         self.schedule_site_cut();
     }
 
     pub(super) fn cluster_is_cut(&mut self) {
-        let Network { cluster_cut_until: cuts, cluster_cuts: stream, .. } = &mut self.network;
-        let cluster = stream.index(cuts.len());
-        cuts[cluster] = cuts[cluster].max(self.queue.now() + stream.exponential(self.p.avg_cluster_cut_duration));
+        let stream = &mut self.network.cluster_cuts;
+        let (cluster, duration) =
+            (stream.below(self.clusters.len() as u32), stream.exponential(self.p.avg_cluster_cut_duration));
+        self.network.cut(Peer::Cluster(cluster), self.queue.now() + duration);
         self.schedule_cluster_cut();
     }
 

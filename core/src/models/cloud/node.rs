@@ -88,17 +88,16 @@ impl World {
             Fault::RackCut => stream.exponential(p.avg_rack_cut_duration),
         };
         let node = nodes.start;
-        let (whole, none) =
-            (self.clusters[cluster as usize].pool.nodes()[node as usize].platform.capacity, Resources::default());
+        let whole = self.clusters[cluster as usize].pool.platform(node).capacity;
         match fault {
             Fault::Node => {
                 self.evict_until_free(cluster, node, whole);
                 self.silence(cluster, nodes, duration);
             }
             Fault::Hang | Fault::RackCut => self.silence(cluster, nodes, duration),
-            Fault::Core => self.break_part(cluster, node, Resources { cores: 1, ..none }, duration),
-            Fault::Memory => self.break_part(cluster, node, Resources { memory: whole.memory / 8, ..none }, duration),
-            Fault::Disk => self.break_part(cluster, node, Resources { disk: whole.disk / 4, ..none }, duration),
+            Fault::Core => self.break_part(cluster, node, Resources::new(1, 0, 0), duration),
+            Fault::Memory => self.break_part(cluster, node, Resources::new(0, whole.memory() / 8, 0), duration),
+            Fault::Disk => self.break_part(cluster, node, Resources::new(0, 0, whole.disk() / 4), duration),
         }
         self.schedule_fault(fault);
     }

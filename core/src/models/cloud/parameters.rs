@@ -32,19 +32,19 @@ parameters! {
         /// Mean wait before a user asks again after a refusal.
         avg_think_time: f64 = "AvgThinkTime", grid(900, 1500, 150), 1500, PERIOD, FIGURES;
         /// A night's rest lasts this many mean think times.
-        rest_period_multiplier: f64 = "UserRestPeriodMultiplier", grid(32, 72, 8), 48, Kind("", Real(0.0, 1e6)), FIGURES;
+        rest_period_multiplier: f64 = "UserRestPeriodMultiplier", grid(32, 48, 4), 40, Kind("", Real(0.0, 1e6)), FIGURES;
         /// Fewest retries that a user makes in a day.
-        min_reservation_retries: u32 = "MinReservationRetries", grid(2, 5, 1), 4, COUNT, FIGURES;
+        min_reservation_retries: u32 = "MinReservationRetries", grid(2, 4, 1), 3, COUNT, FIGURES;
         /// Most retries that a user makes in a day.
-        max_reservation_retries: u32 = "MaxReservationRetries", grid(5, 10, 1), 8, COUNT, ASSUMED;
+        max_reservation_retries: u32 = "MaxReservationRetries", grid(3, 6, 1), 5, COUNT, ASSUMED;
         /// Fewest nights that a user rests before giving up.
         min_rest_periods: u32 = "MinRestPeriods", grid(1, 2, 1), 2, COUNT, FIGURES;
         /// Most nights that a user rests before giving up.
-        max_rest_periods: u32 = "MaxRestPeriods", grid(2, 5, 1), 3, COUNT, ASSUMED;
-        /// Centre of the normal distribution, cut off at zero, of a user's wait for the answer to a request.
+        max_rest_periods: u32 = "MaxRestPeriods", grid(2, 4, 1), 3, COUNT, ASSUMED;
+        /// Centre of the bell curve, cut off at zero, of a user's wait for the answer to a request.
         avg_request_timeout: f64 = "AvgUserRequestTimeout", grid(30, 120, 30), 120, PERIOD, FIGURES;
-        /// Standard deviation of that distribution.
-        std_request_timeout: f64 = "StdUserRequestTimeout", grid(30, 50, 5), 30, DELAY, FIGURES;
+        /// Standard deviation of that curve.
+        std_request_timeout: f64 = "StdUserRequestTimeout", grid(30, 120, 30), 30, DELAY, FIGURES;
         /// Mean wait before a user asks again after a timeout.
         avg_retry_delay_after_timeout: f64 = "AvgRetryDelayAfterTimeout", grid(300, 1200, 180), 660, PERIOD, ASSUMED;
         /// After each timeout, a user's later timeouts are longer by this factor.
@@ -60,7 +60,7 @@ parameters! {
         /// Standard deviation of the log-normal holding time, over its mean.
         holding_time_variation: f64 = "HoldingTimeVariation", grid(0.25, 1.5, 0.25), 0.75, Kind("", Real(0.0, 100.0)), ASSUMED;
         /// Mean gap between one user's leaving and the next one's arrival in that place.
-        avg_user_return_delay: f64 = "AvgUserReturnDelay", grid(1800, 4800, 600), 3600, PERIOD, ASSUMED;
+        avg_user_return_delay: f64 = "AvgUserReturnDelay", grid(HOUR, 3 * HOUR, 1800), 2 * HOUR, PERIOD, ASSUMED;
         /// Time between a user's checks on whether new VMs have booted.
         boot_check_interval: f64 = "BootCheckInterval", grid(180, 480, 60), 300, PERIOD, ASSUMED;
         /// Checks after which a user hands back VMs that were not seen to boot.
@@ -123,7 +123,7 @@ parameters! {
         instance_purge_delay: f64 = "InstancePurgeDelay", grid(180, 600, 60), 300, DELAY, TABLE_II;
         /// The cloud's wait for a cluster's answer to a poll or a launch.
         cluster_response_timeout: f64 = "ClusterEvaluationResponseTimeout", grid(60, 120, 30), 60, PERIOD, TABLE_II;
-        /// Requests for which the cloud polls at once. The others queue.
+        /// Requests for which the cloud polls at once. Further ones are refused.
         max_pending_requests: u32 = "MaxPendingRequests", grid(1, 10, 1), 6, AT_LEAST_ONE, TABLE_II;
         /// Repeats of a termination to a cluster after which the gap between them starts doubling.
         cloud_back_off_threshold: u32 = "CloudTerminatedInstancesBackOffThreshold", grid(3, 6, 1), 4, COUNT, TABLE_II;
@@ -153,8 +153,8 @@ parameters! {
         max_clusters: u32 = "MaxClusters", grid(10, 12, 1), 10, CLUSTERS, ASSUMED;
         /// Sites over which the clusters are spread. The cloud controller is at the first.
         cloud_sites: u32 = "NumberOfSitesReservedForCloud", grid(1, 2, 1), 1, CLUSTERS, FIGURES;
-        /// Requests that can queue at the cloud controller. Further ones are refused.
-        request_queue_length: u32 = "RequestQueueLength", grid(4, 24, 4), 16, COUNT, ASSUMED;
+        /// Share of the clusters that are away from the cloud controller, if the cloud has several sites.
+        remote_cluster_share: f64 = "RemoteClusterShare", grid(0.2, 0.5, 0.1), 0.3, SHARE, ASSUMED;
     }
     "Cloud controller: asymmetry" {
         /// Share of its clusters that the cloud gains or loses in a change of size. The next change undoes it.
@@ -186,7 +186,7 @@ parameters! {
         /// Most stale shadow allocations that one purge removes from a cluster.
         shadow_purge_limit: u32 = "ClusterShadowPurgeLimit", grid(1, 21, 5), 11, COUNT, TABLE_II;
         /// Mean time that a cluster controller itself spends on a poll or a launch.
-        avg_cluster_processing_delay: f64 = "AvgClusterProcessingDelay", grid(0.5, 3, 0.5), 1, DELAY, ASSUMED;
+        avg_cluster_processing_delay: f64 = "AvgClusterProcessingDelay", grid(5, 15, 2), 7, DELAY, ASSUMED;
         /// Times that a cluster tries other nodes when chosen ones do not answer a launch.
         max_placement_retries: u32 = "MaxPlacementRetries", grid(0, 3, 1), 2, COUNT, ASSUMED;
         /// Time from the decision to remove nodes until VMs that could not be moved off them are lost.
@@ -194,7 +194,7 @@ parameters! {
     }
     "Cluster controllers: structure" {
         /// Mean number of nodes in a cluster.
-        nodes_per_cluster: u32 = "NodesPerCluster", grid(200, 1200, 200), 1000, Kind("", Whole(1.0, 50_000.0)), FIGURES;
+        nodes_per_cluster: u32 = "NodesPerCluster", grid(200, 1000, 200), 800, Kind("", Whole(1.0, 50_000.0)), FIGURES;
         /// Which mix of platforms the nodes have. In mix 4, 28% are 32-bit.
         platform_type_array: u32 = "PlatformTypeArraySelector", grid(0, 5, 1), 0, SIX_CHOICES, FIGURES;
         /// Whether each node is any of the mix's platforms with equal chance, or they come in its set shares.
@@ -214,7 +214,7 @@ parameters! {
     }
     "Nodes: behaviour" {
         /// Mean time that an idle node takes to answer its cluster. A busy one takes longer.
-        avg_node_response_delay: f64 = "AvgNodeResponseDelay", grid(0.2, 1.2, 0.2), 0.4, DELAY, ASSUMED;
+        avg_node_response_delay: f64 = "AvgNodeResponseDelay", grid(1, 4, 1), 1, DELAY, ASSUMED;
         /// Mean time for a request's VMs to boot, once their image has reached the nodes.
         avg_vm_boot_time: f64 = "AvgVMBootTime", grid(60, 360, 60), 120, DELAY, ASSUMED;
         /// Share of its cores that an idle VM uses.
@@ -258,7 +258,7 @@ parameters! {
     }
     "Network: behaviour" {
         /// How full a router's queue is on average.
-        router_load: f64 = "RouterLoad", grid(0.15, 0.3, 0.03), 0.24, SHARE, ASSUMED;
+        router_load: f64 = "RouterLoad", grid(0.12, 0.24, 0.04), 0.2, SHARE, ASSUMED;
         /// Share by which that load is higher at noon and lower at midnight.
         daily_traffic_swing: f64 = "DailyTrafficSwing", grid(0, 0.5, 0.1), 0.2, SHARE, ASSUMED;
         /// Times that the transport sends a message again before it is lost.

@@ -44,7 +44,7 @@ impl Placer {
     pub(super) fn place(&mut self, pool: &mut Pool, vm: VmType, count: u32, placements: &mut Vec<Placement>) -> u32 {
         let placed = count.min(pool.slots(vm));
         let mut job = Job { pool, vm, left: placed, placements };
-        let cores = vm.needs().cores..=LARGEST.cores;
+        let cores = vm.needs().cores()..=LARGEST.cores();
         match self.heuristic {
             Heuristic::FirstFit => job.sweep(0, u8::MAX, |_| u64::MAX),
             Heuristic::NextFit => {
@@ -86,8 +86,10 @@ impl Job<'_> {
                 return;
             }
             let block = &self.pool.blocks()[index as usize];
-            let mut nodes =
-                block.with_room_for(self.vm) & eligible(block) & std::mem::replace(&mut from_first, u64::MAX);
+            let mut nodes = eligible(block) & std::mem::replace(&mut from_first, u64::MAX);
+            if nodes != 0 {
+                nodes &= block.with_room_for(self.vm);
+            }
             while nodes != 0 && self.left > 0 {
                 self.put(index * 64 + nodes.trailing_zeros(), most);
                 nodes &= nodes - 1;
@@ -95,6 +97,7 @@ impl Job<'_> {
         }
     }
 
+    #[inline(always)]
     fn put(&mut self, node: u32, most: u8) {
         let count = self.left.min(self.pool.fit(node, self.vm).min(most).into());
         let placement = Placement { node, vm: self.vm, count: count as u8 };

@@ -4,7 +4,7 @@ use super::controller::Offer;
 use super::event::Event;
 use super::hardware::VmType;
 use super::lease::{Claim, LeaseId};
-use super::network::{Peer, site_of};
+use super::network::Peer;
 use super::pool::Placement;
 use super::world::{HOUR, World};
 
@@ -32,21 +32,20 @@ impl World {
         let mut offers = Vec::new();
         for (index, cluster) in (0..).zip(&mut self.clusters) {
             if cluster.open && cluster.room_for(vms.clone(), 0.0, now) >= 1.0 {
-                offers.push(Offer { cluster: index, count: 1, free_share: cluster.free_share(), arrival: now });
+                offers.push(Offer { cluster: index, count: 1, free_share: cluster.free_share(), arrival: 0.0 });
             }
         }
-        let Some(target) =
-            self.controller.choose(self.p.allocation_criterion, &offers).map(|best| offers[best].cluster)
+        let Some(Offer { cluster: target, .. }) = self.controller.choose(self.p.allocation_criterion, &offers, 0.0)
         else {
             return;
         };
         let Some(delay) = self.send(Peer::Cluster(target), 0.0) else { return };
         let mut placements = Vec::new();
         if !vms.clone().all(|(vm, count)| self.cluster_receives(target, vm, count, &mut placements) == count) {
-            placements.into_iter().for_each(|placement| self.clusters[target as usize].pool.vacate(placement));
+            self.clusters[target as usize].pool.vacate(&placements);
             return;
         }
-        let same_site = site_of(&self.p, target) == site_of(&self.p, self.leases[source].cluster());
+        let same_site = self.network.share_a_site(target, self.leases[source].cluster());
         let bandwidth = if same_site { self.p.intrasite_bandwidth } else { self.p.intersite_bandwidth };
         let gigabits: f64 = vms.map(|(vm, count)| 8.0 * vm.needs().memory_gb() * f64::from(count)).sum();
         let copy = self.launch_vms(target, placements, Claim::Copy, delay + gigabits / bandwidth);
@@ -116,7 +115,7 @@ impl World {
                 } else {
                     0
                 };
-                self.clusters[cluster as usize].pool.vacate(Placement { count: moved, ..old });
+                self.clusters[cluster as usize].pool.vacate(&[Placement { count: moved, ..old }]);
                 placements.extend((moved < old.count).then_some(Placement { count: old.count - moved, ..old }));
                 self.tally.vms_relocated += u64::from(moved);
             }

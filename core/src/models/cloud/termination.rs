@@ -104,8 +104,7 @@ impl World {
 
     pub(super) fn purge_stopped_vms(&mut self) {
         let Some(Stopped { cluster, placements }) = self.stopped.pop_front() else { return };
-        let pool = &mut self.clusters[cluster as usize].pool;
-        placements.into_iter().for_each(|placement| pool.vacate(placement));
+        self.clusters[cluster as usize].pool.vacate(&placements);
     }
 }
 

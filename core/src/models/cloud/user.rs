@@ -104,7 +104,7 @@ impl World {
     pub(super) fn send_request(&mut self, index: u32, demand: Demand, beside: Option<u32>) {
         let (now, user) = (self.queue.now(), &mut self.users[index as usize]);
         let mut draws =
-            std::iter::repeat_with(|| user.stream.normal(self.p.avg_request_timeout, self.p.std_request_timeout));
+            std::iter::repeat_with(|| self.p.avg_request_timeout + self.p.std_request_timeout * user.stream.bell());
         let timeout = draws.find(|timeout| *timeout > 0.0).unwrap_or_default() * user.timeout_factor;
         (user.requests, user.awaiting_answer) = (user.requests.wrapping_add(1), true);
         self.tally.requests += 1;

@@ -35,14 +35,17 @@ pub(super) struct World {
     pub(super) faults: Faults,
     pub(super) vm_behaviour: VmBehaviour,
     pub(super) tally: Tally,
+    /// Over ten times what any scenario in the default ranges needs.
+    pub(super) event_bound: u64,
 }
 
 impl World {
     pub(super) fn new(p: Parameters, seed: u64) -> World {
-        const USUAL_EVENTS_PER_USER_DAY: f64 = 60.0;
+        const USUAL_EVENTS_PER_USER_DAY: f64 = 45.0;
         let clusters = layout::build_clusters(&p, seed);
+        let nodes = f64::from(p.nodes_per_cluster) * clusters.len() as f64;
         let mut world = World {
-            queue: EventQueue::new(f64::from(p.users) * USUAL_EVENTS_PER_USER_DAY / DAY, 1000 + 4 * p.users as usize),
+            queue: EventQueue::new(f64::from(p.users) * USUAL_EVENTS_PER_USER_DAY / DAY, 12.0 * HOUR),
             users: user::create_users(&p, seed),
             controller: Controller::new(seed),
             leases: SlotMap::with_key(),
@@ -52,6 +55,7 @@ impl World {
             faults: Faults::new(&p, seed),
             vm_behaviour: VmBehaviour::new(&p, seed),
             tally: Tally::default(),
+            event_bound: (1e6 + p.days * (3000.0 * f64::from(p.users) + 10.0 * nodes + 10_000.0)) as u64,
             clusters,
             p,
         };
@@ -66,19 +70,12 @@ impl World {
 
     /// Runs until `end`, and says whether it got there within the bound on events.
     pub(super) fn run_until(&mut self, end: f64) -> bool {
-        let bound = self.event_bound();
-        while self.tally.events < bound {
+        while self.tally.events < self.event_bound {
             let Some(event) = self.queue.next_until(end) else { return true };
             self.tally.events += 1;
             self.handle(event);
         }
         false
-    }
-
-    /// Over ten times what any scenario in the default ranges needs.
-    fn event_bound(&self) -> u64 {
-        let nodes = f64::from(self.p.nodes_per_cluster) * self.clusters.len() as f64;
-        (1e6 + self.p.days * (3000.0 * f64::from(self.p.users) + 10.0 * nodes + 10_000.0)) as u64
     }
 
     fn handle(&mut self, event: Event) {
@@ -103,7 +100,6 @@ impl World {
             }
 
             Event::RequestArrives(request) => self.request_arrives(request),
-            Event::PollEnds(request) => self.poll_ends(request),
             Event::CloudTerminates(lease, attempt) => self.cloud_terminates(lease, attempt),
             Event::UnclaimedVmsAreDue(lease) => self.unclaimed_vms_are_due(lease),
             Event::OrphansAreDue(lease) => self.start_termination(lease),

@@ -1,0 +1,76 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { siteTest } from "./site.js";
+
+const leadingRows = (site) => site.page.locator("#leaders tbody").first().locator("tr").allInnerTexts();
+
+/** A file in which `cause` alone decides the outcome. */
+function planted(cause, rows) {
+  const row = (_, n) => `${1 + Math.floor(n / 50)},${(n % 2) * 0.8 + (n % 7) / 70},${n % 2},${n % 3}`;
+  return [`generation,max:loss,${cause},other`, ...Array.from({ length: rows }, row)].join("\n");
+}
+
+siteTest("dropped files are merged, plotted, and analysed as they are natively", async (site) => {
+  site.native("--model onemax --population 50 --generations 20 --seed 1 --out up.csv");
+  site.native("--model onemax --population 50 --generations 10 --seed 2 --out down.csv --invert");
+  await site.open();
+  await site.drop({ "up.csv": site.read("up.csv"), "down.csv": site.read("down.csv") });
+  await site.status("1,500 rows");
+
+  const { pairs } = JSON.parse(site.native("analyze up.csv down.csv --json")).differential;
+  const shown = (await leadingRows(site)).map((row) => row.match(/^(\w+) = (\d)/).slice(1).join());
+  assert.deepEqual(shown, pairs.slice(0, 10).map(({ parameter, value }) => `${parameter},${value}`));
+  assert.match(await site.page.locator("#notes").textContent(), /quantiles are used/);
+  assert.ok((await site.inkOnCharts()).slice(1).every((pixels) => pixels > 100));
+
+  await site.page.getByLabel("High rows are above").fill("180");
+  await site.page.keyboard.press("Tab");
+  await site.page.locator("caption", { hasText: "above 180" }).waitFor();
+});
+
+siteTest("the file input replaces what is shown, or merges with it on request", async (site) => {
+  site.native("--model onemax --population 10 --generations 3 --seed 1");
+  await site.open();
+  await site.drop({ "first.csv": planted("cause", 200) });
+  await site.status("200 rows");
+  assert.ok((await site.inkOnCharts()).every((pixels) => pixels > 50));
+  await site.page.locator("input[type=file]").setInputFiles(join(site.folder, "onemax-1.csv"));
+  await site.status("30 rows");
+  await site.page.getByLabel("Merge with what is shown").check();
+  await site.page.locator("input[type=file]").setInputFiles(join(site.folder, "onemax-1.csv"));
+  await site.status("60 rows");
+});
+
+siteTest("a file that is no tuple file is named, and what was shown stays", async (site) => {
+  await site.open();
+  await site.drop({ "good.csv": planted("cause", 100) });
+  await site.status("100 rows");
+  await site.drop({ "more.csv": planted("cause", 50), "letter.txt": "Dear reader" });
+  await site.alert("letter.txt: not a tuple file");
+  await site.drop({ "bad.toml": "[search]\npopulaton = 3" });
+  await site.alert("bad.toml, line 2: unknown key `populaton`");
+  await site.page.getByLabel("Low rows are below").fill("0.5");
+  await site.page.keyboard.press("Tab");
+  await site.page.locator("caption", { hasText: "50 rows below 0.5" }).waitFor();
+});
+
+siteTest("a spreadsheet's save reads like the clean file, and its names stay text", async (site) => {
+  const name = "<img src=x onerror=alert(1)>";
+  await site.open();
+  await site.drop({ "clean.csv": planted(name, 100) });
+  await site.status("clean.csv");
+  const clean = await leadingRows(site);
+  const saved = planted(name, 100).replaceAll(",", ";").replaceAll(".", ",").replaceAll("\n", "\r\n");
+  await site.drop({ "<b>saved.csv": Buffer.from(`\ufeff${saved}`, "utf16le") });
+  await site.status("100 rows from <b>saved.csv");
+  assert.deepEqual(await leadingRows(site), clean);
+  assert.ok(clean[0].startsWith(`${name} = 1`));
+  assert.equal(await site.page.locator("main img, main b").count(), 0);
+});
+
+siteTest("a file with no rows gives a reason", async (site) => {
+  await site.open();
+  await site.drop({ "empty.csv": planted("cause", 0) });
+  await site.status("0 rows");
+  assert.match(await site.page.locator("#notes").textContent(), /no row has a result/);
+});

@@ -1,0 +1,97 @@
+import assert from "node:assert/strict";
+import { siteTest } from "./site.js";
+
+async function assertSameFiles(site, name) {
+  for (const [button, ending] of [["Download tuples", "csv"], ["Download study", "study.toml"]]) {
+    const download = await site.download(button);
+    assert.equal(download.name, `${name}.${ending}`);
+    assert.ok(download.bytes.equals(site.read(download.name)), `${download.name} differs from the native file`);
+  }
+}
+
+siteTest("a cloud search gives the native file byte for byte, on one worker and on three", async (site) => {
+  site.native("--model cloud --seed 7 --population 16 --generations 4");
+  for (const workers of [1, 3]) {
+    await site.open(`?model=cloud&seed=7&population=16&generations=4&workers=${workers}`);
+    await site.button("Run").click();
+    await site.status("64 rows");
+    await assertSameFiles(site, "cloud-7");
+  }
+  assert.equal((await site.inkOnCharts()).length, 5);
+});
+
+siteTest("the form's controls, ranges and drawn seed give the bytes of the command that it shows", async (site) => {
+  await site.open("?vary=RouterLoad=0.05:0.4&set=days=1.5&reboot_after=2&utm_source=x");
+  await site.page.getByLabel("Population").fill("9");
+  await site.page.getByLabel("Generations").fill("4");
+  await site.page.getByLabel("Objective").selectOption("max:response_time");
+  await site.page.getByLabel("Invert").check();
+  await site.page.getByText("Search controls").click();
+  await site.page.getByLabel("Selection").selectOption("tournament");
+  await site.page.getByLabel("Mutation rate").fill("0.05");
+  await site.page.getByLabel("Replicates").fill("2");
+  await site.page.locator("summary", { hasText: "Parameters" }).click();
+  await site.page.getByLabel("Filter the parameters").fill("NodesPerCl");
+  await site.page.getByLabel("NodesPerCluster").fill("50,150");
+  await site.button("Run").click();
+  const [, name] = (await site.status("36 rows")).match(/(cloud-\d+)\.csv/);
+
+  const command = await site.page.locator("#command-text").textContent();
+  for (const part of ["--invert", "--selection tournament", "--reboot-after 2", "Days=1.5", "NodesPerCluster=50,150"]) {
+    assert.ok(command.includes(part), command);
+  }
+  site.native(command.replace("native-run ", "").replaceAll("'", ""));
+  await assertSameFiles(site, name);
+});
+
+siteTest("a dropped study runs as it does natively", async (site) => {
+  site.native("--model onemax --population 150 --generations 6 --seed 2 --algorithm random --set b3=1");
+  await site.open();
+  await site.drop({ "saved.study.toml": site.read("onemax-2.study.toml") });
+  await site.status("Opened the study");
+  await site.button("Run").click();
+  await site.status("900 rows");
+  await assertSameFiles(site, "onemax-2");
+});
+
+siteTest("plots are live, and Stop keeps the generations that ended", async (site) => {
+  await site.open("?seed=3&population=10&generations=100000&set=Days=2");
+  await site.button("Run").click();
+  const chart = () => site.page.locator("#chart-mean").evaluate((canvas) => canvas.toDataURL());
+  const early = await chart();
+  await site.page.waitForFunction((before) => document.querySelector("#chart-mean").toDataURL() !== before, early);
+  assert.equal(await site.page.getByRole("status").textContent(), "Running…");
+
+  await site.button("Stop").click();
+  const rows = Number((await site.status("Stopped after")).match(/([\d,]+) rows/)[1].replaceAll(",", ""));
+  site.native(`--seed 3 --population 10 --generations ${rows / 10} --set Days=2`);
+  assert.ok((await site.download("Download tuples")).bytes.equals(site.read("cloud-3.csv")));
+});
+
+siteTest("Stop ends a simulation that would take hours, and the page runs again", async (site) => {
+  await site.open("?population=4&generations=1&set=Days=3650&set=Users=100000");
+  await site.button("Run").click();
+  await site.status("Running");
+  await site.button("Stop").click();
+  await site.status("Stopped before a generation ended");
+  await site.page.getByLabel("Model").selectOption("onemax");
+  await site.button("Run").click();
+  await site.status("4 rows");
+});
+
+siteTest("bad input is named before anything runs", async (site) => {
+  for (const [query, cause] of [
+    ["?population=0", "population must be a whole number from 1"],
+    ["?set=AvgThinkTme=900", "did you mean `AvgThinkTime`"],
+    ["?vary=Days=3:1:1", "the minimum 3 is above the maximum 1"],
+    ["?algorithm=annealing", "unknown algorithm `annealing`"],
+    ["?workers=0", "workers must be a whole number"],
+  ]) {
+    await site.open(query);
+    await site.button("Run").click();
+    await site.alert(cause);
+    assert.ok(await site.button("Download tuples").isDisabled());
+  }
+  await site.open("?model=clod");
+  await site.alert("did you mean `cloud`");
+});

@@ -1,0 +1,117 @@
+// The form that sets up a search. Each named field is the command line's flag of that name.
+
+import { describeStudy } from "../pkg/antifit.js";
+import { byId, element } from "./dom.js";
+import { ParameterList } from "./parameters.js";
+
+/** @import { Setup, StudyDescription } from "./types.js" */
+
+const MAX_WORKERS = 64;
+
+export class SetupForm {
+  #form = byId("setup", HTMLFormElement);
+  #workers = byId("workers", HTMLInputElement);
+  #parameters = new ParameterList();
+  /** @type {Setup["file"]} */
+  #file;
+  /**
+   * What each field means when it is left alone.
+   * @type {Record<string, string>}
+   */
+  #defaults = {};
+
+  /** @param {(action: () => void) => void} attempt Shows any error that an action throws. */
+  constructor(attempt) {
+    this.#workers.placeholder = String(Math.min(navigator.hardwareConcurrency || 2, MAX_WORKERS));
+    this.#describe(undefined, undefined);
+    const model = this.#field("model");
+    model?.addEventListener("change", () => attempt(() => this.#describe(undefined, model.value)));
+    byId("close-study", HTMLElement).addEventListener("click", () => this.#describe(undefined, model?.value));
+  }
+
+  /** @param {string} name */
+  #field(name) {
+    return this.#fields().find((field) => field.name === name);
+  }
+
+  #fields() {
+    const named = this.#form.querySelectorAll("input[name], select[name]");
+    return /** @type {(HTMLInputElement | HTMLSelectElement)[]} */ ([...named]);
+  }
+
+  /**
+   * Shows the choices and defaults of a study file or a model.
+   * @param {Setup["file"]} file
+   * @param {string | undefined} model
+   */
+  #describe(file, model) {
+    /** @type {StudyDescription} */
+    const study = describeStudy({ file, flags: model ? [["model", model]] : [] });
+    const objective = study.settings.objectives.join(" ");
+    const objectives = study.metrics.flatMap(({ name }) => [`max:${name}`, `min:${name}`]);
+    this.#field("model")?.replaceChildren(...study.models.map((name) => new Option(name)));
+    this.#field("objective")?.replaceChildren(...[...new Set([objective, ...objectives])].map((name) => new Option(name)));
+
+    this.#file = file;
+    const settings = Object.entries(study.settings).map(([key, value]) => [key.replaceAll("_", "-"), String(value)]);
+    this.#defaults = { ...Object.fromEntries(settings), model: study.model, objective };
+    if (!study.seeded) this.#defaults.seed = "random";
+    for (const field of this.#fields()) {
+      const shown = this.#defaults[field.name] ?? "";
+      if (field instanceof HTMLSelectElement) field.value = shown;
+      else if (field.type === "checkbox") field.checked &&= !file;
+      else Object.assign(field, { placeholder: shown, value: file ? "" : field.value });
+    }
+    byId("about-model", HTMLElement).textContent = study.about;
+    byId("study-name", HTMLElement).textContent = file?.name ?? "";
+    byId("study-file", HTMLElement).hidden = !file;
+    this.#parameters.show(study.parameters);
+  }
+
+  /** @param {File} file */
+  async openStudy(file) {
+    // A byte more than the limit is enough for the reader to refuse it.
+    const bytes = new Uint8Array(await file.slice(0, 2 ** 24 + 1).arrayBuffer());
+    this.#describe({ name: file.name, bytes }, undefined);
+  }
+
+  /**
+   * Fills in the form from a link. Keys that are no field, such as trackers add, are passed over.
+   * @param {URLSearchParams} query
+   */
+  fill(query) {
+    this.#describe(undefined, query.get("model") ?? undefined);
+    for (const [key, value] of query) {
+      const field = this.#field(key.replaceAll("_", "-"));
+      if (key === "set" || key === "vary") this.#parameters.fill(value);
+      else if (key === "workers" || key === "threads") this.#workers.value = value;
+      else if (field instanceof HTMLSelectElement && key !== "model") choose(field, value);
+      else if (field instanceof HTMLInputElement && field.type === "checkbox") field.checked = !["0", "false"].includes(value);
+      else if (field instanceof HTMLInputElement) field.value = value;
+    }
+  }
+
+  /** @returns {Setup} */
+  setup() {
+    /** @type {[string, string][]} */
+    const given = [...new FormData(this.#form)].map(([name, value]) => [name, String(value).trim()]);
+    const flags = given.filter(([name, value]) => (name === "model" ? !this.#file : value && value !== this.#defaults[name]));
+    return { file: this.#file, flags: [...flags, ...this.#parameters.flags()] };
+  }
+
+  workers() {
+    const count = Number(this.#workers.value.trim() || this.#workers.placeholder);
+    if (Number.isInteger(count) && count >= 1 && count <= MAX_WORKERS) return count;
+    throw new Error(`workers must be a whole number from 1 to ${MAX_WORKERS}, not \`${this.#workers.value}\``);
+  }
+}
+
+/**
+ * A value that is not on offer is added, so that Run says what is wrong with it.
+ * @param {HTMLSelectElement} select
+ * @param {string} value
+ */
+function choose(select, value) {
+  const offered = [...select.options].find((option) => option.value.toLowerCase() === value.toLowerCase());
+  (offered ?? select.appendChild(element("option", {}, value))).selected = true;
+}

@@ -1,0 +1,36 @@
+//! `cargo xtask`: builds, serves and tests Antifit. Each task installs what it needs, and says so.
+
+mod process;
+mod serve;
+mod setup;
+mod site;
+mod test;
+
+use clap::Parser;
+use std::path::Path;
+
+/// Builds, serves and tests Antifit.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Build the static site into www/dist
+    Site,
+    /// Build the site and serve it on this machine alone
+    Serve {
+        /// The port, or 0 for any free one [default: 8080 if it is free]
+        #[arg(long)]
+        port: Option<u16>,
+    },
+    /// Run the linters and every test, in a real browser too
+    Test,
+}
+
+fn main() -> anyhow::Result<()> {
+    let task = Task::parse();
+    std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
+    match task {
+        Task::Site => site::build(),
+        Task::Serve { port } => site::build().and_then(|()| serve::serve(Path::new(site::DIST), port)),
+        Task::Test => test::run(),
+    }
+}

@@ -1,0 +1,116 @@
+//! Finds each tool that a task needs, or installs it.
+
+use crate::process::{command, output, run};
+use anyhow::{Context, Result, bail};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+use wait_timeout::ChildExt;
+
+pub const WASM_TARGET: &str = "wasm32-unknown-unknown";
+/// Behind a firewall rustup can wait for ever. The download is about 20 MB.
+const RUSTUP_PATIENCE: Duration = Duration::from_secs(90);
+
+/// A `cargo build` that can compile for the browser.
+pub fn wasm_build() -> Result<Command> {
+    let has_target = || {
+        output("rustc", &["--print", "target-libdir", "--target", WASM_TARGET])
+            .is_some_and(|dir| Path::new(&dir).is_dir())
+    };
+    if !has_target() && debian_wasm_build().is_none() && !rustup_adds_target() {
+        apt_install(
+            "a compiler that builds for WebAssembly from source, since rustup could not add the target",
+            &["rustc-web", "cargo-web", "rust-web-src"],
+        )
+        .with_context(|| format!("Rust cannot build for the browser; run `rustup target add {WASM_TARGET}`"))?;
+    }
+    if has_target() {
+        return Ok(command("cargo", &["build"]));
+    }
+    debian_wasm_build().context("Debian's rustc-web is installed, but it or the linker rust-lld was not found")
+}
+
+fn rustup_adds_target() -> bool {
+    let Ok(mut rustup) = command("rustup", &["target", "add", WASM_TARGET]).env("RUSTUP_MAX_RETRIES", "0").spawn()
+    else {
+        return false;
+    };
+    eprintln!("Installing Rust's {WASM_TARGET} target with rustup.");
+    let status = rustup.wait_timeout(RUSTUP_PATIENCE).ok().flatten();
+    if status.is_none() {
+        _ = rustup.kill();
+        _ = rustup.wait();
+    }
+    status.is_some_and(|status| status.success())
+}
+
+/// Debian's compiler builds the standard library for the target, and rustup's linker links it.
+fn debian_wasm_build() -> Option<Command> {
+    let file_of = |package, ending| {
+        output("dpkg", &["-L", package])?.lines().find(|path| path.ends_with(ending)).map(PathBuf::from)
+    };
+    file_of("rust-web-src", "library/std/Cargo.toml")?;
+    let linker = Path::new(&output("rustc", &["--print", "target-libdir"])?).with_file_name("bin").join("rust-lld");
+    let mut cargo = command(file_of("cargo-web", "usr/bin/cargo")?, &["build", "-Zbuild-std=std,panic_abort"]);
+    cargo.env("RUSTC", file_of("rustc-web", "usr/bin/rustc")?).env("RUSTC_BOOTSTRAP", "1");
+    cargo.env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", &linker);
+    linker.is_file().then_some(cargo)
+}
+
+pub fn rust_linters() -> Result<()> {
+    for (subcommand, component) in [("fmt", "rustfmt"), ("clippy", "clippy")] {
+        if output("cargo", &[subcommand, "--version"]).is_none() {
+            eprintln!("Installing {component} with rustup.");
+            run(&mut command("rustup", &["component", "add", component]))?;
+        }
+    }
+    Ok(())
+}
+
+/// Node.js, and the packages in `package-lock.json`.
+pub fn node_packages() -> Result<()> {
+    if which::which("npm").is_err() {
+        apt_install("Node.js, for the site's linters and tests", &["nodejs", "npm"])?;
+    }
+    let modified = |path: &str| Path::new(path).metadata().and_then(|file| file.modified()).ok();
+    if modified("node_modules/.package-lock.json") < modified("package-lock.json") {
+        eprintln!("Installing ESLint, TypeScript and Playwright into node_modules.");
+        run(&mut command("npm", &["ci", "--no-audit", "--no-fund"]))?;
+    }
+    Ok(())
+}
+
+/// Chromium or Chrome: the one that `CHROMIUM` names, or one on the path.
+pub fn browser() -> Result<PathBuf> {
+    const NAMES: [&str; 5] = [
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+        "chrome",
+        "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    ];
+    let find = || {
+        std::env::var_os("CHROMIUM")
+            .map(PathBuf::from)
+            .or_else(|| NAMES.iter().find_map(|name| which::which(name).ok()))
+    };
+    if find().is_none() {
+        apt_install("a browser for the site's tests", &["chromium", "fonts-dejavu-core"])
+            .context("name a browser in CHROMIUM")?;
+    }
+    find().context("no Chromium was found; name one in CHROMIUM")
+}
+
+fn apt_install(purpose: &str, packages: &[&str]) -> Result<()> {
+    if which::which("apt-get").is_err() {
+        bail!("please install {purpose} (on Debian: {})", packages.join(", "));
+    }
+    eprintln!("Installing {} with apt-get: {purpose}.", packages.join(", "));
+    let apt_get = |arguments: &[&str]| {
+        let is_root = output("id", &["-u"]).as_deref() == Some("0");
+        let mut apt_get = if is_root { command("apt-get", &[]) } else { command("sudo", &["apt-get"]) };
+        run(apt_get.args(arguments).env("DEBIAN_FRONTEND", "noninteractive"))
+    };
+    apt_get(&["update", "-qq"])?;
+    apt_get(&[&["install", "-qq", "--yes", "--no-install-recommends"], packages].concat())
+}

@@ -41,7 +41,7 @@ fn table(leaders: &Leaders) -> String {
 fn figure(chart: Chart, analysis: &Analysis) -> Result<String, Failure> {
     let (class, size) = if chart == Chart::Differential { ("wide", (1080, 480)) } else { ("", (530, 280)) };
     let mut svg = String::new();
-    (chart.draw(&SVGBackend::with_string(&mut svg, size).into_drawing_area(), analysis, &Style::new(1.0, false)))
+    (chart.draw(&SVGBackend::with_string(&mut svg, size).into_drawing_area(), analysis, &Style::svg(false)))
         .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;
     let (title, aid) = (chart.title(analysis), chart.reading_aid());
     Ok(format!(

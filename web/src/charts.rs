@@ -35,6 +35,6 @@ impl Charts {
         let area = CanvasBackend::with_canvas_object(canvas)
             .ok_or_else(|| JsError::new("the canvas has no 2D context"))?
             .into_drawing_area();
-        Ok(from_js::<Chart>(chart)?.draw(&area, &self.0, &Style::new(scale, dark))?)
+        Ok(from_js::<Chart>(chart)?.draw(&area, &self.0, &Style::canvas(scale, dark))?)
     }
 }

@@ -9,6 +9,9 @@ use crate::text::{counted, rounded};
 use crate::tuples::Column;
 use serde::{Deserialize, Serialize};
 
+/// Few failures have as many causes as this.
+const MANY_STRONG_PAIRS: usize = 25;
+
 /// D for every parameter and value.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -80,6 +83,12 @@ impl Differential {
         }
         mark_outliers(&mut pairs, &noises);
         pairs.sort_by(|a, b| b.d.total_cmp(&a.d));
+        if let count @ MANY_STRONG_PAIRS.. = pairs.iter().filter(|pair| pair.d > 0.5).count() {
+            notes.push(format!(
+                "{count} settings have D above 0.5, so many may be bystanders inherited from a few ancestors; \
+                 a larger search, or several seeds merged, thins them out"
+            ));
+        }
         Differential { high, low, pairs }
     }
 }

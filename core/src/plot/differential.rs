@@ -32,8 +32,8 @@ pub(super) fn draw<B: DrawingBackend>(
     let highs: Vec<(f64, &Pair)> = points.iter().copied().filter(|(_, pair)| pair.outlier && pair.d > 0.0).collect();
     let lows: Vec<(f64, &Pair)> =
         points.iter().rev().copied().filter(|(_, pair)| pair.outlier && pair.d < 0.0).collect();
-    label(area, &plot, &highs, 1, style)?;
-    label(area, &plot, &lows, -1, style)?;
+    label(area, &plot, &points, &highs, 1, style)?;
+    label(area, &plot, &points, &lows, -1, style)?;
     let dot = |(rank, pair): &(f64, &Pair), radius, colour: RGBColor| {
         Circle::new((*rank, pair.d), style.px(radius), colour.filled())
     };
@@ -49,27 +49,34 @@ pub(super) fn draw<B: DrawingBackend>(
 fn label<B: DrawingBackend>(
     area: &DrawingArea<B, Shift>,
     plot: &Plot<'_, B>,
+    curve: &[(f64, &Pair)],
     outliers: &[(f64, &Pair)],
     inward: i32,
     style: &Style,
 ) -> Drawn<B> {
     let (xs, ys) = plot.plotting_area().get_pixel_range();
     let (row, gap) = (style.px(16.0), style.px(4.0));
-    let shown = &outliers[..outliers.len().min(MAX_LABELS).min(((ys.end - ys.start) / 2 / row - 1).max(1) as usize)];
-    let Some((innermost, _)) = shown.last() else { return Ok(()) };
-    let column = plot.backend_coord(&(*innermost, 0.0)).0 + inward * ((xs.end - xs.start) / 14).max(4 * gap);
-    let (room, side, colour) = match inward {
-        1 => (xs.end - column, HPos::Left, style.high()),
-        _ => (column - xs.start, HPos::Right, style.low()),
-    };
     let top = if inward == 1 { ys.start } else { ys.end } + inward * row / 2;
+    let room_from = |column: i32| if inward == 1 { xs.end - column } else { column - xs.start };
+    // The column starts where the curve has passed its last row.
+    let column_for = |rows: usize| {
+        let pixels = curve.iter().map(|(rank, pair)| plot.backend_coord(&(*rank, pair.d)));
+        let in_the_way = pixels.filter(|(_, y)| (y - top) * inward < rows as i32 * row).map(|(x, _)| x * inward);
+        let outermost = plot.backend_coord(&(outliers[0].0, 0.0)).0 * inward;
+        (in_the_way.fold(outermost + (xs.end - xs.start) / 14, i32::max) + 2 * gap) * inward
+    };
+    // A narrow chart shows fewer labels, so that they have room.
+    let fits = |rows: &usize| *rows == 1 || room_from(column_for(*rows)) >= (xs.end - xs.start) * 3 / 4;
+    let Some(rows) = (1..=outliers.len().min(MAX_LABELS)).rev().find(fits) else { return Ok(()) };
+    let (shown, column) = (&outliers[..rows], column_for(rows));
+    let (side, colour) = if inward == 1 { (HPos::Left, style.high()) } else { (HPos::Right, style.low()) };
     for (index, (rank, pair)) in (0..).zip(shown) {
         let y = top + inward * index * row;
         area.draw(&PathElement::new(
             [plot.backend_coord(&(*rank, pair.d)), (column, y)],
             colour.mix(0.45).stroke_width(style.px(1.0) as u32),
         ))?;
-        let text = style.fit(&pair.label(), room - gap);
+        let text = style.fit(&pair.label(), room_from(column) - gap);
         area.draw(&Text::new(text, (column + inward * gap, y), axes::anchored(style, style.ink(), side)))?;
     }
     Ok(())

@@ -55,10 +55,10 @@ impl Chart {
             Chart::Differential => {
                 "D is a setting's share of the high rows less its share of the low rows. Outliers are labelled."
             }
-            Chart::Mean => "It moves as the population converges, and jumps back at each reboot.",
+            Chart::Mean => "It settles as the search converges, and jumps at a reboot.",
             Chart::Deviation => "A low deviation means that the population's outcomes are alike.",
             Chart::Best => "Once this is flat, more generations are finding nothing further.",
-            Chart::Histogram => "A search that works spends most of its runs at the end that it seeks.",
+            Chart::Histogram => "A good search spends its runs at the end that it seeks.",
         }
     }
 

@@ -20,17 +20,25 @@ const ON_DARK: [RGBColor; 6] = [
     RGBColor(0, 114, 178),
 ];
 
+const FONT_SIZE: f64 = 12.0;
+
 /// How a chart looks.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Style {
     scale: f64,
+    font_size: f64,
     dark: bool,
 }
 
 impl Style {
-    /// `scale` is the back end's pixels to one CSS pixel, which is above 1 on a dense screen.
-    pub fn new(scale: f64, dark: bool) -> Style {
-        Style { scale, dark }
+    /// For a canvas with `scale` pixels to one CSS pixel, which is above 1 on a dense screen.
+    pub fn canvas(scale: f64, dark: bool) -> Style {
+        Style { scale, font_size: FONT_SIZE * scale, dark }
+    }
+
+    /// For plotters' SVG back end, which shrinks its text by a fixed factor.
+    pub fn svg(dark: bool) -> Style {
+        Style { scale: 1.0, font_size: FONT_SIZE * 1.24, dark }
     }
 
     pub(super) fn px(&self, length: f64) -> i32 {
@@ -71,8 +79,7 @@ impl Style {
     }
 
     pub(super) fn text(&self, colour: RGBColor) -> TextStyle<'static> {
-        // plotters divides a size by 1.24, so this is 12 CSS pixels.
-        ("sans-serif", 15.0 * self.scale).into_font().color(&colour)
+        ("sans-serif", self.font_size).into_font().color(&colour)
     }
 
     /// `text`, cut with an ellipsis if it would be wider than `width`.
@@ -90,6 +97,6 @@ impl Style {
 
     /// An estimate on the wide side, since not every back end can measure text.
     pub(super) fn text_width(&self, text: &str) -> i32 {
-        self.px(7.0) * text.chars().count() as i32
+        self.px(7.4 * text.chars().count() as f64)
     }
 }

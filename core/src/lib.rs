@@ -43,7 +43,7 @@
 //! let mut run = Run::new(&study);
 //! let mut tuples = run.header();
 //! while let Some(jobs) = run.ask() {
-//!     let outcomes = jobs.iter().map(|job| study.model().simulate(&job.scenario, job.seed)).collect();
+//!     let outcomes = jobs.iter().map(|job| study.simulate(job)).collect();
 //!     tuples.extend(run.tell(outcomes).rows);
 //! }
 //!

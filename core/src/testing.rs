@@ -40,7 +40,7 @@ pub(crate) fn search(study: &Study) -> (String, usize) {
     let mut file = run.header();
     while let Some(jobs) = run.ask() {
         simulations += jobs.len();
-        file.extend(run.tell(jobs.iter().map(|job| study.model().simulate(&job.scenario, job.seed)).collect()).rows);
+        file.extend(run.tell(jobs.iter().map(|job| study.simulate(job)).collect()).rows);
     }
     (String::from_utf8(file).unwrap(), simulations)
 }

@@ -1,10 +1,9 @@
 //! The command line. The core checks the values, so that a flag and a study file get the same messages.
 
 use crate::failure::Failure;
-use crate::files;
 use antifit_core::run::MAX_SIMULATION_SEED;
 use antifit_core::space::Value;
-use antifit_core::study::{Overrides, Study, StudyFile};
+use antifit_core::study::Overrides;
 use antifit_core::tuples::RowId;
 use clap::{Args, Parser, Subcommand};
 use std::convert::Infallible;
@@ -17,6 +16,8 @@ Examples:
   native-run --set CreateOrphanControlOn=1          mend one cause, and look for the next
   native-run analyze cloud-1.csv --report run.html  charts of a finished run
   native-run simulate --from cloud-1.csv --row 20:1 replay one row
+  native-run --resume cloud-1.csv --generations 600 carry on after a crash, or go further
+  native-run init                                   start on a simulator of your own
 
 Exit status: 0 done, 1 the run failed, 2 bad input, 130 interrupted.";
 
@@ -41,6 +42,8 @@ pub enum Command {
     /// Analyse one tuple file, or several merged
     #[command(alias = "analyse")]
     Analyze(AnalyzeArgs),
+    /// Write a commented study to start from, for your own simulator or a built-in model
+    Init(InitArgs),
 }
 
 fn value(text: &str) -> Result<Value, Infallible> {
@@ -72,6 +75,12 @@ pub struct StudyArgs {
     /// Simulations to average for each scenario [default: 1]
     #[arg(long, value_name = "N", value_parser = value, allow_negative_numbers = true)]
     pub replicates: Option<Value>,
+    /// Seconds that one run of your program may take [default: 600]
+    #[arg(long, value_name = "SECONDS", value_parser = value, allow_negative_numbers = true)]
+    pub timeout: Option<Value>,
+    /// Times that a failed run of your program is tried again [default: 0]
+    #[arg(long, value_name = "N", value_parser = value, allow_negative_numbers = true)]
+    pub retries: Option<Value>,
 }
 
 impl StudyArgs {
@@ -83,13 +92,9 @@ impl StudyArgs {
         overrides.search.objectives = Some(self.objective.clone()).filter(|objectives| !objectives.is_empty());
         overrides.search.seed.clone_from(&self.seed);
         overrides.search.replicates.clone_from(&self.replicates);
+        overrides.timeout.clone_from(&self.timeout);
+        overrides.retries.clone_from(&self.retries);
         overrides
-    }
-
-    /// The study file, if one is named, under these overrides. Its notes go to standard error.
-    pub fn resolve(&self, overrides: &Overrides, spare_seed: u64) -> Result<Study, Failure> {
-        let file = self.study.as_deref().map_or_else(|| Ok(StudyFile::default()), files::read_study)?;
-        files::resolve_study(&file, overrides, spare_seed)
     }
 }
 
@@ -132,6 +137,8 @@ control_args! {
     population: "N",
     /// Generations to run [default: 500]
     generations: "N",
+    /// Where a run that crashes or hangs ranks: last, or worst to steer toward such runs [default: last]
+    rank_failed: "RANK",
     /// Share of a generation that passes unchanged into the next [default: 0.08]
     elite: "SHARE",
     /// Generations between fresh starts of all but the elite; 0 for never [default: 200]
@@ -165,6 +172,12 @@ pub struct SearchArgs {
     /// Replace those files if they exist
     #[arg(long)]
     pub force: bool,
+    /// Carry on with this run. A larger --generations extends it
+    #[arg(long, value_name = "FILE", conflicts_with = "force")]
+    pub resume: Option<PathBuf>,
+    /// Under mpirun, hand the runs to the other ranks
+    #[arg(long, conflicts_with = "threads")]
+    pub mpi: bool,
     /// Print the summary as one JSON document
     #[arg(long)]
     pub json: bool,
@@ -236,4 +249,26 @@ pub struct AnalyzeArgs {
     /// Print one JSON document
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub struct InitArgs {
+    /// The study to write [default: study.toml]
+    #[arg(value_name = "FILE")]
+    pub file: Option<PathBuf>,
+    /// The same as FILE
+    #[arg(long, value_name = "FILE", conflicts_with = "file")]
+    pub out: Option<PathBuf>,
+    /// Start from a built-in model's ranges
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["protocol", "command"])]
+    pub model: Option<String>,
+    /// lines for a script that you can change, once for a program that you cannot [default: lines]
+    #[arg(long, value_name = "NAME", value_parser = ["lines", "once"], hide_possible_values = true)]
+    pub protocol: Option<String>,
+    /// Replace the study if it exists
+    #[arg(long)]
+    pub force: bool,
+    /// Your simulator's command [default: a small Python simulator, written beside the study]
+    #[arg(last = true)]
+    pub command: Vec<String>,
 }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 /// A name from a file must not be able to steer the terminal.
-fn harmless(text: &str) -> String {
+pub fn harmless(text: &str) -> String {
     text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
 }
 
@@ -30,6 +30,16 @@ pub fn remark(text: &str) {
     _ = writeln!(io::stderr(), "{}", harmless(text));
 }
 
+pub fn note(text: &str) {
+    remark(&format!("Note: {text}."));
+}
+
+/// What to call this program in a suggested command. A user's own model has a program of its own.
+pub fn program() -> String {
+    let path = std::path::PathBuf::from(std::env::args_os().next().unwrap_or_default());
+    if path.file_stem().is_none_or(|name| name == "native-run") { "native-run".into() } else { quoted(&path) }
+}
+
 /// A path as it must be typed in a suggested command.
 pub fn quoted(path: &Path) -> String {
     let text = path.to_string_lossy();
@@ -44,7 +54,7 @@ pub fn columns<const N: usize>(rows: &[[String; N]], right: &[usize], indent: &s
     let line = |row: &[String; N]| {
         let cell = |column: usize| {
             // One long list of values should not push the other columns off the screen.
-            let (text, width) = (&row[column], widths[column].min(48));
+            let (text, width) = (&row[column], widths[column].min(72));
             if right.contains(&column) { format!("{text:>width$}") } else { format!("{text:<width$}") }
         };
         format!("{indent}{}\n", (0..N).map(cell).collect::<Vec<_>>().join("  ").trim_end())

@@ -32,7 +32,13 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn exit_status(&self) -> u8 {
+    /// Tells the user, and gives the exit status.
+    pub fn report(&self) -> u8 {
+        // Whoever closed the pipe, such as `head`, has all that they wanted.
+        if matches!(self, Failure::BrokenPipe) {
+            return 0;
+        }
+        crate::console::remark(&format!("error: {self}"));
         if matches!(self, Failure::Run(_)) { 1 } else { 2 }
     }
 }

@@ -1,46 +1,65 @@
 //! Opening and creating files, with errors that name them. Nothing is replaced unasked.
 
-use crate::console;
 use crate::failure::Failure;
-use antifit_core::study::{Overrides, Study, StudyFile};
 use antifit_core::tuples::Table;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-fn open(path: &Path) -> Result<File, Failure> {
+pub fn open(path: &Path) -> Result<File, Failure> {
     let file = if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { File::open(path) };
     file.map_err(|error| Failure::Unreadable(path.to_owned(), error))
 }
 
-pub fn read_study(path: &Path) -> Result<StudyFile, Failure> {
-    Ok(StudyFile::read(&path.display().to_string(), open(path)?)?)
-}
-
-pub fn resolve_study(file: &StudyFile, overrides: &Overrides, spare_seed: u64) -> Result<Study, Failure> {
-    let study = Study::resolve(file, overrides, spare_seed)?;
-    study.notes().iter().for_each(|note| console::remark(&format!("Note: {note}.")));
-    Ok(study)
+/// A file of up to 64 MB, byte for byte.
+pub fn read_small(path: &Path) -> Result<Vec<u8>, Failure> {
+    const MAX_BYTES: usize = 64 << 20;
+    let mut bytes = Vec::new();
+    match open(path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes) {
+        Ok(..=MAX_BYTES) => Ok(bytes),
+        other => Err(Failure::Unreadable(
+            path.to_owned(),
+            other.err().unwrap_or_else(|| io::Error::other("it is larger than the limit of 64 MB")),
+        )),
+    }
 }
 
 pub fn read_table(path: &Path) -> Result<Table, Failure> {
     Ok(Table::read(&path.display().to_string(), open(path)?)?)
 }
 
-/// `run.study.toml` for `run.csv` or `run.csv.gz`. Any other name keeps its ending, so that
+/// `run.ENDING` for `run.csv` or `run.csv.gz`. Any other name keeps its own ending, so that
 /// `run.1` and `run.2` do not share a study.
-pub fn study_beside(tuples: &Path) -> PathBuf {
+pub fn beside(tuples: &Path, ending: &str) -> PathBuf {
     let without = |path: &Path, ending: &str| match path.extension() {
         Some(own) if own.eq_ignore_ascii_case(ending) => path.with_extension(""),
         _ => path.to_owned(),
     };
     let mut name = without(&without(tuples, "gz"), "csv").into_os_string();
-    name.push(".study.toml");
+    name.push(format!(".{ending}"));
     name.into()
 }
 
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
+    a == b || matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
+}
+
+/// Whether an output may take this name. Even `force` never replaces one of the `inputs`.
+pub fn check_output(path: &Path, force: bool, inputs: &[PathBuf]) -> Result<(), Failure> {
+    let refuse = |reason| Err(Failure::Unwritable(path.to_owned(), io::Error::other(reason)));
+    match path.symlink_metadata() {
+        Err(_) => Ok(()),
+        Ok(_) if inputs.iter().any(|input| is_same_file(input, path)) => {
+            refuse("it is also an input; choose another name")
+        }
+        Ok(_) if !path.is_file() => refuse("it is not an ordinary file"),
+        Ok(_) if !force => Err(Failure::Exists(path.to_owned())),
+        Ok(_) => Ok(()),
+    }
 }
 
 /// A file that is known to be writable, and is as yet unchanged. Claiming every output before
@@ -52,28 +71,19 @@ pub struct Claim {
 }
 
 impl Claim {
-    /// Even `force` never replaces one of the `inputs`.
     pub fn new(path: &Path, force: bool, inputs: &[PathBuf]) -> Result<Claim, Failure> {
-        let unwritable = |error| Failure::Unwritable(path.to_owned(), error);
-        if inputs.iter().any(|input| is_same_file(input, path)) {
-            return Err(unwritable(io::Error::other("it is also an input; choose another name")));
-        }
-        if path.exists() && !path.is_file() {
-            return Err(unwritable(io::Error::other("it is not an ordinary file")));
-        }
-        let (file, is_new) = match File::create_new(path) {
-            Err(error) if error.kind() != io::ErrorKind::AlreadyExists => return Err(unwritable(error)),
-            Err(_) if !force => return Err(Failure::Exists(path.to_owned())),
-            Err(_) => (File::options().write(true).open(path).map_err(unwritable)?, false),
-            Ok(file) => (file, true),
-        };
-        Ok(Claim { path: path.to_owned(), file, remove_if_unused: is_new })
+        check_output(path, force, inputs)?;
+        let is_new = !(force && path.exists());
+        let file = File::options().write(true).create_new(is_new).open(path);
+        Ok(Claim {
+            path: path.to_owned(),
+            file: file.map_err(|error| Failure::Unwritable(path.to_owned(), error))?,
+            remove_if_unused: is_new,
+        })
     }
 
-    /// Replaces the contents, and gives the file to write more to.
-    pub fn fill(mut self, contents: &[u8]) -> Result<File, Failure> {
-        let written =
-            self.file.set_len(0).and_then(|()| self.file.write_all(contents)).and_then(|()| self.file.try_clone());
+    pub fn fill(mut self, contents: &str) -> Result<(), Failure> {
+        let written = self.file.set_len(0).and_then(|()| self.file.write_all(contents.as_bytes()));
         self.remove_if_unused &= written.is_err();
         written.map_err(|error| Failure::Unwritable(self.path.clone(), error))
     }

@@ -10,12 +10,21 @@ use std::time::{Duration, Instant};
 
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
+/// What one sitting did.
+pub struct Effort {
+    pub simulations: u64,
+    pub seconds: f64,
+}
+
 pub struct Progress {
     /// Its position counts rows.
     bar: ProgressBar,
     logs: bool,
     population: u64,
     generations: u32,
+    /// Those that an earlier sitting ran.
+    generations_before: u32,
+    failed: usize,
     replicates: u64,
     started: Instant,
     last_logged: Option<Instant>,
@@ -23,17 +32,20 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn new(controls: &Controls, quiet: bool) -> Progress {
+    pub fn new(controls: &Controls, generations_before: u32, quiet: bool) -> Progress {
         let population = u64::from(controls.population);
         let bar =
             if quiet { ProgressBar::hidden() } else { ProgressBar::new(population * u64::from(controls.generations)) };
         bar.set_style(ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%").expect("the template is valid"));
-        bar.set_message(format!("generation 1/{} is running", controls.generations));
+        bar.set_message(format!("generation {}/{} is running", generations_before + 1, controls.generations));
+        bar.set_position(population * u64::from(generations_before));
         Progress {
             logs: !quiet && bar.is_hidden(),
             bar,
             population,
             generations: controls.generations,
+            generations_before,
+            failed: 0,
             replicates: controls.replicates.into(),
             started: Instant::now(),
             last_logged: None,
@@ -50,13 +62,15 @@ impl Progress {
     pub fn generation_ended(&mut self, generation: &Generation) {
         let (done, seconds) = (generation.number, self.started.elapsed().as_secs_f64());
         let figure = |value: Option<f64>| value.map_or("none".into(), rounded);
+        self.failed += generation.failed;
+        let failed = if self.failed > 0 { format!("  {} failed", self.failed) } else { String::new() };
         let line = format!(
-            "generation {done}/{}  best {}  mean {}  {} runs/s  {} left",
+            "generation {done}/{}  best {}  mean {}{failed}  {} runs/s  {} left",
             self.generations,
             figure(generation.best),
             figure(generation.mean),
-            rounded(self.simulations() as f64 / seconds),
-            duration(seconds * f64::from(self.generations - done) / f64::from(done)),
+            rounded(self.simulations.load(Ordering::Relaxed) as f64 / seconds),
+            duration(seconds * f64::from(self.generations - done) / f64::from(done - self.generations_before)),
         );
         if self.logs && (done == self.generations || self.last_logged.is_none_or(|last| last.elapsed() >= LOG_INTERVAL))
         {
@@ -67,12 +81,13 @@ impl Progress {
         self.bar.set_position(u64::from(done) * self.population);
     }
 
-    pub fn simulations(&self) -> u64 {
-        self.simulations.load(Ordering::Relaxed)
+    /// A line above the bar.
+    pub fn remark(&self, text: &str) {
+        self.bar.suspend(|| console::remark(text));
     }
 
-    pub fn seconds(&self) -> f64 {
-        self.started.elapsed().as_secs_f64()
+    pub fn finish(self) -> Effort {
+        Effort { simulations: self.simulations.load(Ordering::Relaxed), seconds: self.started.elapsed().as_secs_f64() }
     }
 }
 

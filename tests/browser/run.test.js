@@ -54,7 +54,7 @@ siteTest("a dropped study runs as it does natively", async (site) => {
   await assertSameFiles(site, "onemax-2");
 });
 
-siteTest("plots are live, and Stop keeps the generations that ended", async (site) => {
+siteTest("plots are live, and Stop keeps generations that native-run can resume", async (site) => {
   await site.open("?seed=3&population=10&generations=100000&set=Days=2");
   await site.button("Run").click();
   const chart = () => site.page.locator("#chart-mean").evaluate((canvas) => canvas.toDataURL());
@@ -65,7 +65,14 @@ siteTest("plots are live, and Stop keeps the generations that ended", async (sit
   await site.button("Stop").click();
   const rows = Number((await site.status("Stopped after")).match(/([\d,]+) rows/)[1].replaceAll(",", ""));
   site.native(`--seed 3 --population 10 --generations ${rows / 10} --set Days=2`);
-  assert.ok((await site.download("Download tuples")).bytes.equals(site.read("cloud-3.csv")));
+  const stopped = await site.download("Download tuples");
+  assert.ok(stopped.bytes.equals(site.read("cloud-3.csv")));
+
+  site.write("page.csv", stopped.bytes);
+  site.write("page.study.toml", (await site.download("Download study")).bytes);
+  site.native(`--resume page.csv --generations ${rows / 10 + 2}`);
+  site.native(`--seed 3 --population 10 --generations ${rows / 10 + 2} --set Days=2 --force`);
+  assert.ok(site.read("page.csv").equals(site.read("cloud-3.csv")));
 });
 
 siteTest("Stop ends a simulation that would take hours, and the page runs again", async (site) => {

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { extname, join } from "node:path";
@@ -112,6 +112,10 @@ class Site {
   /** Runs the real binary in the scratch folder. */
   native(words) {
     return execFileSync(process.env.NATIVE_RUN, words.split(" "), { cwd: this.folder, stdio: ["ignore", "pipe", "pipe"] });
+  }
+
+  write(name, bytes) {
+    writeFileSync(join(this.folder, name), bytes);
   }
 
   read(name) {

@@ -2,8 +2,21 @@
 
 mod analyze;
 mod bad_input;
+#[cfg(all(target_os = "linux", feature = "mpi"))]
+mod cluster;
 mod docs;
+#[cfg(target_os = "linux")]
+mod examples;
+#[cfg(target_os = "linux")]
+mod failures;
+#[cfg(target_os = "linux")]
+mod moody;
+mod parameter_table;
 mod params;
+#[cfg(target_os = "linux")]
+mod protocols;
+#[cfg(target_os = "linux")]
+mod resume;
 mod scratch;
 mod search;
 mod simulate;

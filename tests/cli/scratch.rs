@@ -24,6 +24,24 @@ impl Scratch {
         command
     }
 
+    /// A shell script, in which `native-run` is the binary under test.
+    pub fn shell(&self, script: &str) -> Command {
+        let folder = std::path::Path::new(env!("CARGO_BIN_EXE_native-run")).parent().unwrap();
+        let mut shell = Command::new("bash");
+        shell.args(["-c", script]).current_dir(self.0.path());
+        shell.env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()));
+        shell
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.files().into_keys().collect()
+    }
+
+    /// None for a file that does not exist yet.
+    pub fn lines_in(&self, name: &str) -> usize {
+        std::fs::read(self.path(name)).unwrap_or_default().iter().filter(|byte| **byte == b'\n').count()
+    }
+
     /// The exit status, standard output and standard error.
     pub fn run(&self, arguments: &str) -> (i32, String, String) {
         let output = self.command(arguments).output().unwrap();
@@ -75,4 +93,13 @@ impl Scratch {
 
 pub fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap()
+}
+
+/// Waits for something that must happen. The limit only keeps a broken build from hanging the tests.
+pub fn eventually(what: &str, mut has_happened: impl FnMut() -> bool) {
+    let started = std::time::Instant::now();
+    while !has_happened() {
+        assert!(started.elapsed().as_secs() < 120, "gave up waiting until {what}");
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
 }

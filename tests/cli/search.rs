@@ -21,7 +21,7 @@ fn a_drawn_seed_is_printed_and_its_saved_study_gives_the_same_file_again() {
         scratch.run("--population 4 --generations 2 --set days=1 --vary Users=20:40:10 --invert");
     let name = scratch.files().into_keys().next().unwrap();
     let seed = name.strip_prefix("cloud-").unwrap().strip_suffix(".csv").unwrap();
-    assert!(progress.contains(&format!("seed {seed}")) && summary.contains(&format!("Wrote 8 rows to {name}")));
+    assert!(progress.contains(&format!("seed {seed}")) && summary.contains(&format!("{name} has 8 rows")));
     assert!(
         ["generation 2/2", "best", "mean", "runs/s", "left"].iter().all(|word| progress.contains(word)),
         "{progress}"
@@ -99,19 +99,4 @@ fn the_suggested_commands_work_for_an_awkward_file_name() {
     assert_eq!(commands.len(), 2);
     commands.into_iter().for_each(|command| _ = scratch.succeed(command));
     assert!(scratch.path("-my run; $(x).html").exists());
-}
-
-#[cfg(unix)]
-#[test]
-fn rows_appear_as_generations_end_and_ctrl_c_leaves_whole_ones() {
-    let scratch = Scratch::new();
-    let mut search =
-        scratch.command("--population 6 --generations 100000 --set Days=1 --out run.csv --quiet").spawn().unwrap();
-    while std::fs::read_to_string(scratch.path("run.csv")).unwrap_or_default().lines().count() < 13 {
-        assert!(search.try_wait().unwrap().is_none());
-        std::thread::sleep(std::time::Duration::from_millis(10));
-    }
-    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", search.id())]).status().unwrap();
-    assert_eq!(search.wait().unwrap().code(), Some(130));
-    assert!(scratch.rows("run.csv").len().is_multiple_of(6) && scratch.read("run.csv").ends_with("ok\n"));
 }

@@ -33,6 +33,8 @@ struct FinishedGeneration {
     number: u32,
     best: String,
     mean: String,
+    /// The study file to keep beside the rows so far.
+    study: String,
     #[serde(with = "serde_wasm_bindgen::preserve")]
     rows: js_sys::Uint8Array,
 }
@@ -90,7 +92,13 @@ impl Search {
         let outcomes: Option<Vec<Outcome>> = self.outcomes.drain(..).collect();
         let generation = self.run.tell(outcomes.ok_or_else(|| JsError::new("a simulation has yet to end"))?);
         let [best, mean] = [generation.best, generation.mean].map(|figure| figure.map_or("none".into(), rounded));
-        to_js(&FinishedGeneration { number: generation.number, best, mean, rows: generation.rows.as_slice().into() })
+        to_js(&FinishedGeneration {
+            number: generation.number,
+            best,
+            mean,
+            study: self.run.saved_study(),
+            rows: generation.rows.as_slice().into(),
+        })
     }
 }
 
@@ -106,7 +114,7 @@ impl Simulator {
     }
 
     pub fn simulate(&self, jobs: JsValue) -> Result<JsValue, JsError> {
-        let simulate = |job: SentJob| self.0.model().simulate(&self.0.space().scenario(job.values), job.seed);
+        let simulate = |job: SentJob| self.0.simulate(&Job::new(self.0.space().scenario(job.values), job.seed));
         to_js(&from_js::<Vec<SentJob>>(jobs)?.into_iter().map(simulate).collect::<Vec<_>>())
     }
 }

@@ -28,7 +28,13 @@ impl Setup {
         let read = |file: &OpenedFile| StudyFile::read(&file.name, file.bytes.to_vec().as_slice());
         let file = self.file.as_ref().map(read).transpose()?.unwrap_or_default();
         let spare_seed = getrandom::u32().map_err(|error| JsError::new(&error.to_string()))? & MAX_SIMULATION_SEED;
-        Ok(Study::resolve(&file, &self.overrides()?, spare_seed.into())?)
+        let study = Study::resolve(&file, &self.overrides()?, spare_seed.into())?;
+        if study.external().is_some() {
+            return Err(JsError::new(
+                "this study runs a program, which a page cannot do; run it with native-run, and drop its tuples here",
+            ));
+        }
+        Ok(study)
     }
 
     fn overrides(&self) -> Result<Overrides, JsError> {
@@ -89,7 +95,7 @@ struct ParameterDescription<'a> {
 #[wasm_bindgen(js_name = describeStudy)]
 pub fn describe_study(setup: JsValue) -> Result<JsValue, JsError> {
     let study = from_js::<Setup>(setup)?.study()?;
-    let info = study.model().info();
+    let info = study.info();
     let parameters = study.space().parameters().iter().map(|parameter| ParameterDescription {
         name: &parameter.name,
         group: &parameter.group,

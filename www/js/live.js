@@ -81,8 +81,9 @@ export class LiveSearch {
       await runSearch(request, {
         planned: (plan) => (current = { plan, parts: [plan.header] }),
         advanced: (generations) => activity.advance(generations / current.plan.generations),
-        generationEnded: ({ number, best, mean, rows }) => {
+        generationEnded: ({ number, best, mean, rows, study }) => {
           current.parts.push(rows);
+          current.plan.study = study;
           this.#saved = current;
           const { generations, notes } = current.plan;
           const left = Math.round((((performance.now() - started) / 1000) * (generations - number)) / number);

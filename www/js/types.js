@@ -37,7 +37,14 @@
  * @property {Uint8Array<ArrayBuffer>} header The tuple file's first line.
  */
 
-/** @typedef {{number: number, best: string, mean: string, rows: Uint8Array<ArrayBuffer>}} Generation */
+/**
+ * @typedef {object} Generation
+ * @property {number} number
+ * @property {string} best
+ * @property {string} mean
+ * @property {Uint8Array<ArrayBuffer>} rows
+ * @property {string} study The study file to keep beside the rows so far.
+ */
 
 /** @typedef {{name: string, blob: Blob}} Source A tuple file. */
 

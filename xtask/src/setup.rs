@@ -2,6 +2,7 @@
 
 use crate::process::{command, output, run};
 use anyhow::{Context, Result, bail};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
@@ -99,6 +100,52 @@ pub fn browser() -> Result<PathBuf> {
             .context("name a browser in CHROMIUM")?;
     }
     find().context("no Chromium was found; name one in CHROMIUM")
+}
+
+/// Open MPI for the cluster tests, and the simulator that the `once` example drives.
+pub fn test_programs() -> Result<()> {
+    let has_libclang =
+        || output("sh", &["-c", "ls -d /usr/lib/llvm-*/lib/libclang.so"]).is_some() || which::which("apt-get").is_err();
+    if which::which("mpirun").is_err()
+        || output("mpicc", &["--showme:incdirs"])
+            .is_none_or(|dirs| !dirs.split(' ').any(|dir| Path::new(dir).join("mpi.h").exists()))
+        || !has_libclang()
+    {
+        apt_install(
+            "Open MPI, and libclang to generate its bindings",
+            &["openmpi-bin", "libopenmpi-dev", "libclang-dev"],
+        )?;
+    }
+    if which::which("ngspice").is_err() {
+        apt_install("the circuit simulator that an example drives", &["ngspice"])?;
+    }
+    Ok(())
+}
+
+/// A Python environment with SimPy, in `folder`. Gives the path to run the tests with.
+pub fn python(folder: &Path) -> Result<OsString> {
+    let python = folder.join("bin/python3");
+    if output(&python.to_string_lossy(), &["-c", "import simpy"]).is_none() {
+        if output("python3", &["-c", "import venv, ensurepip"]).is_none() {
+            apt_install("Python, for the examples and the tests' simulators", &["python3", "python3-venv"])?;
+        }
+        eprintln!("Installing SimPy into {}.", folder.display());
+        run(command("python3", &["-m", "venv", "--clear"]).arg(folder))?;
+        run(&mut command(
+            &python,
+            &[
+                "-m",
+                "pip",
+                "install",
+                "--quiet",
+                "--disable-pip-version-check",
+                "-r",
+                "examples/retry-storm/requirements.txt",
+            ],
+        ))?;
+    }
+    let inherited = std::env::var_os("PATH").unwrap_or_default();
+    Ok(std::env::join_paths([folder.join("bin")].into_iter().chain(std::env::split_paths(&inherited)))?)
 }
 
 fn apt_install(purpose: &str, packages: &[&str]) -> Result<()> {

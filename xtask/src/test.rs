@@ -7,21 +7,28 @@ use anyhow::Result;
 pub fn run() -> Result<()> {
     setup::rust_linters()?;
     setup::node_packages()?;
-    let browser = setup::browser()?;
+    setup::test_programs()?;
+    let (browser, target_dir) = (setup::browser()?, std::path::absolute(site::target_dir())?);
+    let path = setup::python(&target_dir.join("python"))?;
 
     run_command(&mut command("cargo", &["fmt", "--all", "--check"]))?;
-    run_command(&mut command(
-        "cargo",
-        &["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"],
-    ))?;
+    // Without MPI, as most users build it, and with.
+    for features in ["--features=", "--all-features"] {
+        run_command(&mut command(
+            "cargo",
+            &["clippy", "--locked", "--workspace", "--all-targets", features, "--", "-D", "warnings"],
+        ))?;
+    }
     run_command(&mut command("npm", &["run", "--silent", "lint"]))?;
-    // The bindings have no tests that run natively.
-    run_command(&mut command("cargo", &["test", "--locked", "--workspace", "--exclude", "antifit-web"]))?;
+    // The bindings have no tests that run natively. The ignored tests are those that need what was installed above.
+    let tests =
+        ["test", "--locked", "--workspace", "--exclude", "antifit-web", "--all-features", "--", "--include-ignored"];
+    run_command(command("cargo", &tests).env("PATH", path))?;
 
     site::build()?;
     run_command(&mut command("npm", &["run", "--silent", "types"]))?;
     // `cargo test` has built this binary for its own tests.
-    let native_run = std::path::absolute(site::target_dir().join("debug/native-run"))?;
+    let native_run = target_dir.join("debug/native-run");
     run_command(command("npm", &["run", "--silent", "test"]).env("CHROMIUM", browser).env("NATIVE_RUN", native_run))?;
     eprintln!("All checks passed.");
     Ok(())

@@ -1,6 +1,6 @@
 //! An analysis in words, the same in the terminal, the report and the site.
 
-use super::{Analysis, Pair};
+use super::{Analysis, Failures, Pair};
 use crate::study::Direction;
 use crate::text::{counted, grouped, rounded};
 use serde::Serialize;
@@ -11,7 +11,7 @@ use serde::Serialize;
 pub struct Findings {
     /// Labels, each with its figure.
     pub facts: Vec<(String, String)>,
-    /// The settings on the side that the search sought, then those on the other.
+    /// The settings on the side that the search sought, those on the other, and those of failed runs.
     pub leaders: Vec<Leaders>,
     /// The analysis's notes, as sentences.
     pub notes: Vec<String>,
@@ -46,6 +46,10 @@ impl Analysis {
         }
         let mut facts = vec![("Rows".to_owned(), rows)];
         facts.push(("Duplicates".into(), format!("{:.1}%", 100.0 * self.duplicate_share)));
+        if let Some(Failures { errors, timeouts, first, .. }) = &self.failures {
+            let kinds = format!("{} and {}", counted(*errors as u64, "error"), counted(*timeouts as u64, "timeout"));
+            facts.push(("Failed runs".into(), format!("{kinds}, first in row {first}")));
+        }
         let metric = &self.objective.metric;
         if let (Some(best), Some(overall)) = (&self.best, self.overall) {
             let extreme = if self.objective.direction == Direction::Max { "Highest" } else { "Lowest" };
@@ -87,6 +91,10 @@ impl Analysis {
         if self.objective.direction == Direction::Min {
             leaders.reverse();
         }
+        leaders.extend(self.failures.iter().map(|failures| Leaders {
+            heading: "Settings that go with failed runs (high: the failed rows; low: all others)".into(),
+            pairs: failures.pairs.iter().take(count).cloned().collect(),
+        }));
         leaders.retain(|end| !end.pairs.is_empty());
         leaders
     }

@@ -4,6 +4,7 @@ mod cutoffs;
 mod differential;
 mod duplicates;
 mod dynamics;
+mod failures;
 mod findings;
 mod histogram;
 mod levels;
@@ -14,6 +15,7 @@ mod tests;
 pub use cutoffs::Subset;
 pub use differential::{Differential, Pair};
 pub use dynamics::{Dynamics, GenerationSummary};
+pub use failures::Failures;
 pub use findings::{Findings, Leaders};
 pub use histogram::Histogram;
 pub use moments::Moments;
@@ -81,6 +83,8 @@ pub struct Analysis {
     pub histogram: Histogram,
     /// Which settings go with high values and which with low ones.
     pub differential: Differential,
+    /// The failed runs, if there are any.
+    pub failures: Option<Failures>,
     /// What was left out or done differently, and why.
     pub notes: Vec<String>,
 }
@@ -133,6 +137,7 @@ impl Analysis {
             dynamics,
             histogram: Histogram::of(&sorted),
             differential: Differential::of(&parameters, &values, &sorted, options, &mut notes),
+            failures: Failures::of(table, &parameters),
             notes,
         })
     }
@@ -178,6 +183,5 @@ fn best_row(table: &Table, values: &[Option<f64>], objective: &Objective) -> Opt
     let score = |value: f64| objective.direction.score(value);
     let results = values.iter().enumerate().filter_map(|(row, value)| Some((row, (*value)?)));
     let (row, value) = results.reduce(|best, next| if score(next.1) > score(best.1) { next } else { best })?;
-    let source = table.sources.iter().find(|source| source.rows.contains(&row))?;
-    Some(BestRow { file: source.name.clone(), row: table.ids[row], value })
+    Some(BestRow { file: table.source_of(row)?.to_owned(), row: table.ids[row], value })
 }

@@ -108,6 +108,11 @@ impl Outcome {
         Outcome { status: Status::Truncated, metrics, message: None }
     }
 
+    /// A simulation that was stopped for taking too long.
+    pub fn timeout(message: impl Into<String>) -> Outcome {
+        Outcome { status: Status::Timeout, ..Outcome::error(message) }
+    }
+
     /// A simulation that gave no result.
     pub fn error(message: impl Into<String>) -> Outcome {
         Outcome { status: Status::Error, metrics: Vec::new(), message: Some(message.into()) }

@@ -3,18 +3,22 @@
 //! Threads, Web Workers and anything else that runs simulations are only ways to answer
 //! [`Run::ask`], so they cannot change a byte of the result.
 
+mod checksums;
+mod resume;
 mod seeds;
 #[cfg(test)]
 mod tests;
 
+pub use resume::Resumed;
 pub use seeds::MAX_SIMULATION_SEED;
 
 use crate::analysis::Moments;
 use crate::models::{Outcome, Status};
-use crate::search::{self, Search};
+use crate::search::{self, FailedRank, Search};
 use crate::space::Scenario;
 use crate::study::Study;
 use crate::tuples::{self, RowId};
+use checksums::Checksums;
 use std::collections::{HashMap, HashSet};
 
 /// One simulation to run.
@@ -25,6 +29,15 @@ pub struct Job {
     pub scenario: Scenario,
     /// The simulation's seed, which is below 2³¹.
     pub seed: u32,
+    /// The row that it is for, if it is part of a search.
+    pub row: Option<RowId>,
+}
+
+impl Job {
+    /// A simulation that is for no row.
+    pub fn new(scenario: Scenario, seed: u32) -> Job {
+        Job { scenario, seed, row: None }
+    }
 }
 
 /// A finished generation.
@@ -33,14 +46,14 @@ pub struct Job {
 pub struct Generation {
     /// Its number, counting from 1.
     pub number: u32,
-    /// Its lines of the tuple file.
+    /// Its lines of the tuple file, less any that a resumed file has already.
     pub rows: Vec<u8>,
     /// The first objective's mean over its rows, unless they all failed.
     pub mean: Option<f64>,
     /// The first objective's best value in the run so far.
     pub best: Option<f64>,
-    /// The rows that it simulated and that failed, with the reason.
-    pub failures: Vec<(RowId, String)>,
+    /// How many of its rows failed.
+    pub failed: usize,
 }
 
 /// What a row records of its simulations.
@@ -48,6 +61,13 @@ struct Recorded {
     status: Status,
     /// The objectives, then the recorded metrics. Empty on failure.
     values: Box<[f64]>,
+}
+
+impl Recorded {
+    fn of(study: &Study, outcome: &Outcome) -> Recorded {
+        let values = study.result_metrics().filter_map(|metric| outcome.metrics.get(metric).copied()).collect();
+        Recorded { status: outcome.status, values }
+    }
 }
 
 /// A search under way.
@@ -59,6 +79,11 @@ pub struct Run {
     asked: Vec<(Scenario, u128)>,
     /// A scenario's seed follows from its values, so one that comes again is looked up.
     known: HashMap<u128, Recorded>,
+    /// How many of the asked generation's rows an earlier sitting wrote.
+    rows_in_file: usize,
+    /// Simulations that an earlier sitting finished without writing their rows, by fingerprint and seed.
+    recalled: HashMap<(u128, u32), Outcome>,
+    checksums: Checksums,
     best_score: Option<f64>,
 }
 
@@ -66,7 +91,17 @@ impl Run {
     /// The study's search, before its first generation.
     pub fn new(study: &Study) -> Run {
         let search = search::start(study.controls(), study.space());
-        Run { study: study.clone(), search, finished: 0, asked: Vec::new(), known: HashMap::new(), best_score: None }
+        Run {
+            study: study.clone(),
+            search,
+            finished: 0,
+            asked: Vec::new(),
+            known: HashMap::new(),
+            rows_in_file: 0,
+            recalled: HashMap::new(),
+            checksums: Checksums::default(),
+            best_score: None,
+        }
     }
 
     /// The tuple file's first line.
@@ -74,21 +109,29 @@ impl Run {
         tuples::write_header(&self.study)
     }
 
+    /// The study file to keep beside the tuple file as it now stands.
+    pub fn saved_study(&self) -> String {
+        self.study.to_saved_toml(&self.checksums.to_text())
+    }
+
+    /// How many generations have ended.
+    pub fn generations_ended(&self) -> u32 {
+        self.finished
+    }
+
     /// The simulations that the next generation needs, or nothing once the run is over.
     /// The list is empty when every scenario is already known; tell it so all the same.
     pub fn ask(&mut self) -> Option<Vec<Job>> {
-        if self.finished == self.study.controls().generations {
+        if !self.draw_generation() {
             return None;
         }
-        if self.asked.is_empty() {
-            let fingerprinted = |scenario: Scenario| (scenario.clone(), scenario.fingerprint());
-            self.asked = self.search.ask().into_iter().map(fingerprinted).collect();
+        let mut jobs = Vec::new();
+        for index in self.unknown() {
+            let ((scenario, fingerprint), row) = (&self.asked[index], Some(self.row_id(index)));
+            let wanted = self.seeds(*fingerprint).filter(|seed| !self.recalled.contains_key(&(*fingerprint, *seed)));
+            jobs.extend(wanted.map(|seed| Job { scenario: scenario.clone(), seed, row }));
         }
-        let jobs = |index: usize| {
-            let (scenario, fingerprint) = &self.asked[index];
-            self.study.jobs(scenario, seeds::of_row(self.study.controls().seed, *fingerprint))
-        };
-        Some(self.unknown().into_iter().flat_map(jobs).collect())
+        Some(jobs)
     }
 
     /// Takes the outcome of each job last asked for, in the same order, and ends the generation.
@@ -96,19 +139,25 @@ impl Run {
     /// # Panics
     /// If nothing was asked, or the outcomes are not as many as the jobs.
     pub fn tell(&mut self, outcomes: Vec<Outcome>) -> Generation {
-        let (unknown, replicates) = (self.unknown(), self.study.controls().replicates as usize);
-        assert!(!self.asked.is_empty() && outcomes.len() == unknown.len() * replicates, "one outcome for each job");
-        let mut failures = Vec::new();
-        for (index, outcomes) in unknown.into_iter().zip(outcomes.chunks(replicates)) {
-            let Outcome { status, metrics, message } = self.study.combine(outcomes);
-            let columns = self.study.objective_metrics().iter().chain(self.study.recorded_metrics());
-            let values = columns.filter_map(|metric| metrics.get(*metric).copied()).collect();
-            self.known.insert(self.asked[index].1, Recorded { status, values });
-            if status.is_failure() {
-                failures.push((self.row_id(index), message.unwrap_or_default()));
-            }
+        const MISMATCH: &str = "one outcome for each job that was asked for";
+        let mut outcomes = outcomes.into_iter();
+        for fingerprint in self.unknown().into_iter().map(|index| self.asked[index].1) {
+            let outcome =
+                |seed| self.recalled.get(&(fingerprint, seed)).cloned().or_else(|| outcomes.next()).expect(MISMATCH);
+            let replicates: Vec<Outcome> = self.seeds(fingerprint).map(outcome).collect();
+            self.known.insert(fingerprint, Recorded::of(&self.study, &self.study.combine(&replicates)));
         }
-        Generation { failures, ..self.end_generation() }
+        assert!(!self.asked.is_empty() && outcomes.next().is_none(), "{MISMATCH}");
+        self.end_generation()
+    }
+
+    /// Has the search draw its next generation unless one is open, and says whether there is one.
+    fn draw_generation(&mut self) -> bool {
+        if self.asked.is_empty() && self.finished < self.study.controls().generations {
+            let fingerprinted = |scenario: Scenario| (scenario.clone(), scenario.fingerprint());
+            self.asked = self.search.ask().into_iter().map(fingerprinted).collect();
+        }
+        !self.asked.is_empty()
     }
 
     /// The first place in the asked generation of each scenario that has yet to be simulated.
@@ -119,30 +168,60 @@ impl Run {
         (0..self.asked.len()).filter(is_new).collect()
     }
 
+    /// The seed of each replicate of a scenario.
+    fn seeds(&self, fingerprint: u128) -> impl Iterator<Item = u32> + use<> {
+        let (controls, row_seed) = (self.study.controls(), seeds::of_row(self.study.controls().seed, fingerprint));
+        (0..controls.replicates).map(move |replicate| seeds::of_replicate(row_seed, replicate))
+    }
+
     fn row_id(&self, index: usize) -> RowId {
         RowId { generation: self.finished + 1, individual: index as u32 + 1 }
     }
 
     fn end_generation(&mut self) -> Generation {
         let objectives = self.study.objectives();
-        let (mut rows, mut scores) = (Vec::new(), Vec::new());
+        let (mut rows, mut scores, mut bytes_in_file) = (Vec::new(), Vec::new(), 0);
         for (index, (scenario, fingerprint)) in self.asked.iter().enumerate() {
             let Recorded { status, values } = &self.known[fingerprint];
             let seed = seeds::of_row(self.study.controls().seed, *fingerprint);
             tuples::write_row(&mut rows, &self.study, self.row_id(index), scenario, values, seed, *status);
+            if index < self.rows_in_file {
+                bytes_in_file = rows.len();
+            }
             let turned = objectives.iter().zip(values).map(|(objective, value)| objective.direction.score(*value));
             scores.push((!status.is_failure()).then(|| turned.collect::<Vec<f64>>()));
         }
-        self.search.tell(&scores);
-        self.asked.clear();
-        self.finished += 1;
-
         let moments = Moments::of(&scores.iter().flatten().map(|all| all[0]).collect::<Vec<f64>>());
+        let failed = scores.iter().filter(|score| score.is_none()).count();
+        if self.study.controls().rank_failed == FailedRank::Worst {
+            rank_failed_first(&mut scores, objectives.len());
+        }
+        self.search.tell(&scores);
+        self.finished += 1;
+        self.checksums.add(self.finished, &rows);
+        rows.drain(..bytes_in_file);
+        (self.asked, self.recalled, self.rows_in_file) = Default::default();
+
         self.best_score = self.best_score.into_iter().chain(moments.map(|m| m.max)).reduce(f64::max);
         let turn_back = |score: f64| objectives[0].direction.score(score);
         let (mean, best) = (moments.map(|m| turn_back(m.mean)), self.best_score.map(turn_back));
-        Generation { number: self.finished, rows, mean, best, failures: Vec::new() }
+        Generation { number: self.finished, rows, mean, best, failed }
     }
+}
+
+/// Scores failed runs as far above the generation's best as its worst is below. The search alone
+/// sees this score; the file never holds a penalty value.
+fn rank_failed_first(scores: &mut [Option<Vec<f64>>], objectives: usize) {
+    let beyond = |objective: usize| {
+        let Some(Moments { min, max, .. }) =
+            Moments::of(&scores.iter().flatten().map(|all| all[objective]).collect::<Vec<f64>>())
+        else {
+            return 0.0;
+        };
+        (max + if max > min { max - min } else { max.abs().max(1.0) }).min(f64::MAX)
+    };
+    let top: Vec<f64> = (0..objectives).map(beyond).collect();
+    scores.iter_mut().for_each(|score| _ = score.get_or_insert_with(|| top.clone()));
 }
 
 impl Study {
@@ -153,14 +232,14 @@ impl Study {
 
     /// The simulations behind a row with this seed: one for each replicate.
     pub fn jobs(&self, scenario: &Scenario, row_seed: u32) -> Vec<Job> {
-        let job = |replicate| Job { scenario: scenario.clone(), seed: seeds::of_replicate(row_seed, replicate) };
+        let job = |replicate| Job::new(scenario.clone(), seeds::of_replicate(row_seed, replicate));
         (0..self.controls().replicates).map(job).collect()
     }
 
     /// A row's result: the mean of its replicates, with the worst of their statuses.
     /// It is a failure if any replicate failed or gave an objective that is not finite.
     pub fn combine(&self, replicates: &[Outcome]) -> Outcome {
-        let names = &self.model().info().metrics;
+        let names = &self.info().metrics;
         for outcome in replicates {
             if outcome.status.is_failure() {
                 return Outcome { metrics: Vec::new(), ..outcome.clone() };
@@ -179,6 +258,9 @@ impl Study {
                     names[*metric].name, outcome.metrics[*metric]
                 ));
             }
+        }
+        if let [only] = replicates {
+            return only.clone();
         }
         let mean = |metric: usize| {
             let values: Vec<f64> = replicates.iter().map(|outcome| outcome.metrics[metric]).collect();

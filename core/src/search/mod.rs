@@ -7,10 +7,9 @@ mod random;
 mod selection;
 
 use crate::space::{ChromosomeMap, Scenario, Space};
-use serde::{Deserialize, Serialize};
 
 /// A search is a pure function of its settings and of the scores that it is told.
-pub(crate) trait Search: Send {
+pub(crate) trait Search: Send + Sync {
     /// The next generation.
     fn ask(&mut self) -> Vec<Scenario>;
 
@@ -27,8 +26,7 @@ pub(crate) fn start(controls: &Controls, space: &Space) -> Box<dyn Search> {
 }
 
 /// How the next generation is chosen.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
     /// The genetic algorithm of Mills et al. 2013.
@@ -38,14 +36,23 @@ pub enum Algorithm {
 }
 
 /// How the genetic algorithm picks parents.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Selection {
     /// Stochastic uniform sampling: in proportion to the score above the generation's lowest.
     Sus,
     /// The best of a few drawn at random.
     Tournament,
+}
+
+/// Where a run that crashed, hung or gave no result ranks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FailedRank {
+    /// Below every other run, so that the search steers away from it.
+    Last,
+    /// As the worst failure of all, so that the search steers toward it.
+    Worst,
 }
 
 /// Everything that steers a search.
@@ -62,6 +69,8 @@ pub struct Controls {
     pub seed: u64,
     /// Simulations averaged for each scenario.
     pub replicates: u32,
+    /// Where a failed run ranks.
+    pub rank_failed: FailedRank,
     /// The share of a generation that passes unchanged into the next.
     pub elite: f64,
     /// Generations between fresh starts of all but the elite, or 0 for never.
@@ -89,6 +98,7 @@ impl Controls {
             generations: 500,
             seed,
             replicates: 1,
+            rank_failed: FailedRank::Last,
             elite: 0.08,
             reboot_after: 200,
             selection: Selection::Sus,

@@ -37,6 +37,8 @@ pub enum Problem {
     NewerFormat(u32),
     #[error("{0}")]
     TooLarge(String),
+    #[error("the study has changed since the run began: {0}")]
+    Changed(String),
 }
 
 /// Adds the place to a problem.

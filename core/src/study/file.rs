@@ -2,6 +2,8 @@
 
 use super::error::{At, Problem, StudyError};
 use super::settings::SearchSettings;
+use super::table::TableRow;
+use crate::space::Value;
 use crate::text;
 use serde::{Deserialize, Serialize};
 use std::io::Read;
@@ -9,14 +11,14 @@ use toml::de::DeTable;
 
 /// The version of the study format that this release writes.
 pub(super) const FORMAT: u32 = 1;
-const MAX_BYTES: u64 = 16 << 20;
 
 /// A study file. The default is an empty one, which leaves everything to the model and the flags.
 #[derive(Debug, Clone, Default)]
 pub struct StudyFile {
     name: String,
-    text: String,
+    pub(super) text: String,
     pub(super) contents: Contents,
+    pub(super) table: Vec<TableRow>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -28,6 +30,16 @@ pub(super) struct Contents {
     /// Written by hand instead, to keep each parameter on one line.
     #[serde(skip_serializing)]
     pub(super) parameters: toml::Table,
+    #[serde(skip_serializing)]
+    pub(super) checksums: Checksums,
+}
+
+/// What lets a resumed run notice edits.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Checksums {
+    pub(super) settings: Option<String>,
+    rows: Option<String>,
 }
 
 /// What wrote a resolved study.
@@ -43,21 +55,25 @@ pub(super) struct Versions {
 #[serde(deny_unknown_fields)]
 pub(super) struct SimulatorSettings {
     pub(super) model: Option<String>,
+    pub(super) command: Option<Vec<String>>,
+    pub(super) protocol: Option<Value>,
+    pub(super) folder: Option<String>,
+    pub(super) timeout: Option<Value>,
+    pub(super) retries: Option<Value>,
+    pub(super) max_output_mb: Option<Value>,
+    pub(super) input_template: Option<String>,
+    pub(super) input_file: Option<String>,
+    pub(super) output_file: Option<String>,
+    pub(super) parameter_table: Option<String>,
     pub(super) record: Option<Vec<String>>,
 }
 
 impl StudyFile {
     /// Parses a study file in any common encoding. `name` is what error messages call it.
     pub fn read(name: &str, input: impl Read) -> Result<StudyFile, StudyError> {
-        let mut bytes = Vec::new();
-        (text::decoded(input).and_then(|input| input.take(MAX_BYTES + 1).read_to_end(&mut bytes)))
-            .map_err(|error| Problem::Syntax(error.to_string()))
-            .at(|| name.to_owned())?;
-        if bytes.len() as u64 > MAX_BYTES {
-            return Err(Problem::TooLarge("a study file is limited to 16 MB".into())).at(|| name.to_owned());
-        }
-        let text = text::to_text(&bytes).0.replace("\r\n", "\n").replace('\r', "\n");
-        let mut file = StudyFile { name: name.to_owned(), text, contents: Contents::default() };
+        let text = text::read_text(input).map_err(|error| Problem::Syntax(error.to_string())).at(|| name.to_owned())?;
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let mut file = StudyFile { name: name.to_owned(), text, ..StudyFile::default() };
 
         // A later format may have keys that this one calls unknown, so its number is read first.
         let table: toml::Table = file.parse()?;
@@ -77,8 +93,23 @@ impl StudyFile {
             if line.contains(['“', '”', '‘', '’', '\u{a0}']) {
                 message += "; the line has curly quotes or a no-break space, so retype it with plain ones";
             }
+            if line.trim_start().starts_with("command") && message.contains("expected a sequence") {
+                message = "command is a list, such as [\"python3\", \"sim.py\"], because no shell splits it".into();
+            }
             StudyError { place: self.place_at(offset), problem: Problem::Syntax(message) }
         })
+    }
+
+    /// The file's name without its folder and endings.
+    pub(super) fn stem(&self) -> &str {
+        let name = self.name.rsplit(['/', '\\']).next().unwrap_or_default();
+        Some(name.trim_end_matches(".toml").trim_end_matches(".study"))
+            .filter(|stem| !stem.is_empty())
+            .unwrap_or("study")
+    }
+
+    pub(crate) fn row_checksums(&self) -> &str {
+        self.contents.checksums.rows.as_deref().unwrap_or_default()
     }
 
     /// The file and line of a key in one of its tables.

@@ -1,32 +1,55 @@
 //! What to run: a model, its parameters' ranges, objectives and controls, checked once.
 
+mod continuing;
 mod error;
+mod external;
 mod file;
 mod objective;
 mod parameters;
 mod resolve;
 mod settings;
+mod table;
 #[cfg(test)]
 mod tests;
 mod write;
 
 pub use error::{Problem, StudyError};
+pub use external::{External, Protocol};
 pub use file::StudyFile;
 pub use objective::{Direction, Objective};
 pub use resolve::Overrides;
 pub use settings::SearchSettings;
 
-use crate::models::Model;
+use crate::models::{Model, ModelInfo, Outcome};
+use crate::run::Job;
 use crate::search::Controls;
 use crate::space::{ChromosomeMap, Scenario, Space, Value};
 use error::At;
 use parameters::{Change, Editor};
 use std::sync::Arc;
 
+#[derive(Clone)]
+enum Simulator {
+    Model(Arc<dyn Model>),
+    External(External, Arc<ModelInfo>),
+}
+
+impl Simulator {
+    fn info(&self) -> &ModelInfo {
+        match self {
+            Simulator::Model(model) => model.info(),
+            Simulator::External(_, info) => info,
+        }
+    }
+}
+
 /// A study that is ready to run. With its seed it determines every byte of the tuple file.
 #[derive(Clone)]
 pub struct Study {
-    model: Arc<dyn Model>,
+    simulator: Simulator,
+    /// The version to record, and the one that the study file recorded.
+    model_version: u32,
+    saved_model_version: Option<u32>,
     space: Space,
     objectives: Vec<Objective>,
     /// Positions among the model's metrics.
@@ -38,9 +61,33 @@ pub struct Study {
 }
 
 impl Study {
-    /// The simulator.
-    pub fn model(&self) -> &dyn Model {
-        &*self.model
+    /// The simulator's name, parameters and metrics.
+    pub fn info(&self) -> &ModelInfo {
+        self.simulator.info()
+    }
+
+    /// The program to run, unless the simulator is a [`Model`].
+    pub fn external(&self) -> Option<&External> {
+        match &self.simulator {
+            Simulator::External(external, _) => Some(external),
+            Simulator::Model(_) => None,
+        }
+    }
+
+    /// The same study, for a file in another place, from which its program's files are in `folder`.
+    pub fn with_folder(mut self, folder: String) -> Study {
+        if let Simulator::External(external, _) = &mut self.simulator {
+            external.folder = folder;
+        }
+        self
+    }
+
+    /// Runs one job of a [`Model`]. The core starts no programs, so for an [`External`] one it is an error.
+    pub fn simulate(&self, job: &Job) -> Outcome {
+        match &self.simulator {
+            Simulator::Model(model) => model.simulate(&job.scenario, job.seed),
+            Simulator::External(..) => Outcome::error("this study runs a program, which only native-run can start"),
+        }
     }
 
     /// The parameters, with the study's ranges.
@@ -65,7 +112,7 @@ impl Study {
 
     /// What its files are called unless the user names them: `MODEL-SEED`.
     pub fn default_name(&self) -> String {
-        format!("{}-{}", self.model.info().name, self.controls.seed)
+        format!("{}-{}", self.info().name, self.controls.seed)
     }
 
     /// Whether the file or a flag gave the seed, so that the spare one went unused.
@@ -99,9 +146,7 @@ impl Study {
         let mut notes = Vec::new();
         let mut editor = Editor::new(&mut parameters, &mut notes);
         for flag in set {
-            Change::from_set(flag)
-                .and_then(|(name, change)| editor.change(name, change))
-                .at(|| format!("--set {flag}"))?;
+            editor.flag(flag, Change::from_set).at(|| format!("--set {flag}"))?;
         }
         Ok(self.space.scenario(parameters.iter().map(|parameter| parameter.domain.level(0))))
     }
@@ -109,6 +154,11 @@ impl Study {
     /// The positions, among the model's metrics, of the objectives.
     pub(crate) fn objective_metrics(&self) -> &[usize] {
         &self.objective_metrics
+    }
+
+    /// The positions of the objectives and then the recorded metrics, as a row lists them.
+    pub(crate) fn result_metrics(&self) -> impl Iterator<Item = usize> {
+        self.objective_metrics.iter().chain(&self.recorded).copied()
     }
 
     /// The positions of the other metrics that the tuple file keeps.

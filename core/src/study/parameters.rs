@@ -7,17 +7,17 @@ use crate::space::{Domain, DomainError, Limits, Parameter, Scale, Value};
 use serde::Deserialize;
 
 /// One entry of `[parameters]`, or one flag.
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Change {
-    min: Option<Value>,
-    max: Option<Value>,
-    step: Option<Value>,
-    scale: Option<Value>,
-    values: Option<Vec<Value>>,
-    nominal: Option<Value>,
-    unit: Option<String>,
-    description: Option<String>,
+    pub(super) min: Option<Value>,
+    pub(super) max: Option<Value>,
+    pub(super) step: Option<Value>,
+    pub(super) scale: Option<Value>,
+    pub(super) values: Option<Vec<Value>>,
+    pub(super) nominal: Option<Value>,
+    pub(super) unit: Option<String>,
+    pub(super) description: Option<String>,
 }
 
 impl Change {
@@ -38,25 +38,30 @@ impl Change {
         })
     }
 
-    /// Reads `NAME=VALUE`.
-    pub(super) fn from_set(flag: &str) -> Result<(&str, Change), Problem> {
-        let (name, value) = split(flag, "NAME=VALUE")?;
-        Ok((name, Change::among(vec![Value::parse(value)])))
+    /// Reads the `VALUE` of `NAME=VALUE`.
+    pub(super) fn from_set(value: &str, parameter: &Parameter) -> Result<Change, Problem> {
+        Ok(Change::among(vec![typed_in(value, parameter)]))
     }
 
-    /// Reads `NAME=MIN:MAX:STEP`, `NAME=MIN:MAX` or `NAME=A,B,C`.
-    pub(super) fn from_vary(flag: &str) -> Result<(&str, Change), Problem> {
-        const FORMS: &str = "NAME=MIN:MAX:STEP or NAME=A,B,C";
-        let (name, values) = split(flag, FORMS)?;
+    /// Reads `MIN:MAX:STEP`, `MIN:MAX` or `A,B,C`.
+    pub(super) fn from_vary(values: &str, parameter: &Parameter) -> Result<Change, Problem> {
         let parts: Vec<Value> = values.split(':').map(Value::parse).collect();
         if values.contains(',') || parts.len() == 1 || parts[0].as_number().is_none() {
-            return Ok((name, Change::among(values.split(',').map(Value::parse).collect())));
+            return Ok(Change::among(values.split(',').map(|value| typed_in(value, parameter)).collect()));
         }
         if parts.len() > 3 {
-            return Err(Problem::Syntax(format!("expected {FORMS}")));
+            return Err(Problem::Syntax("expected NAME=MIN:MAX:STEP or NAME=A,B,C".into()));
         }
         let [min, max, step] = [0, 1, 2].map(|index| parts.get(index).cloned());
-        Ok((name, Change { min, max, step, ..Change::default() }))
+        Ok(Change { min, max, step, ..Change::default() })
+    }
+
+    pub(super) fn gives_values(&self) -> bool {
+        self.values.is_some() || self.gives_range()
+    }
+
+    fn gives_range(&self) -> bool {
+        [&self.min, &self.max, &self.step, &self.scale].iter().any(|key| key.is_some())
     }
 
     /// Changes the parameter, and gives a note if it read the range otherwise than it was written.
@@ -66,8 +71,7 @@ impl Change {
         let limits = parameter.limits;
         let typed = |value: Value| if limits == Limits::None { value } else { Value::parse(&value.to_string()) };
         let mut note = None;
-        let range_given = [&self.min, &self.max, &self.step, &self.scale].iter().any(|key| key.is_some());
-        match (&self.values, range_given) {
+        match (&self.values, self.gives_range()) {
             (Some(_), true) => return Err(conflict(&name, "give either `values` or a range, not both")),
             (Some(values), false) => {
                 let list = Domain::list(values.iter().cloned().map(typed).collect());
@@ -118,8 +122,14 @@ impl Change {
     }
 }
 
-fn split<'a>(flag: &'a str, form: &str) -> Result<(&'a str, &'a str), Problem> {
-    flag.split_once('=').ok_or_else(|| Problem::Syntax(format!("expected {form}")))
+/// A flag has no quotation marks to tell `007` from 7, so text that the parameter already lists stays text.
+fn typed_in(text: &str, parameter: &Parameter) -> Value {
+    let listed = match &parameter.domain {
+        Domain::List { values } => values.as_slice(),
+        Domain::Fixed(value) => std::slice::from_ref(value),
+        _ => &[],
+    };
+    Some(Value::from(text)).filter(|text| listed.contains(text)).unwrap_or_else(|| Value::parse(text))
 }
 
 fn conflict(name: &str, problem: &str) -> Problem {
@@ -138,8 +148,22 @@ impl<'a> Editor<'a> {
         Editor { changed: vec![false; parameters.len()], parameters, notes }
     }
 
+    /// Applies `NAME=…`, whose second half `read` understands.
+    pub(super) fn flag(
+        &mut self,
+        flag: &str,
+        read: fn(&str, &Parameter) -> Result<Change, Problem>,
+    ) -> Result<(), Problem> {
+        let (name, values) = flag.split_once('=').ok_or_else(|| Problem::Syntax("expected NAME=VALUE".into()))?;
+        self.change(name, read(values, &self.parameters[self.position(name)?])?)
+    }
+
+    fn position(&self, name: &str) -> Result<usize, Problem> {
+        Ok(names::find("parameter", name, self.parameters.iter().map(|p| p.name.as_str()))?)
+    }
+
     pub(super) fn change(&mut self, name: &str, change: Change) -> Result<(), Problem> {
-        let index = names::find("parameter", name, self.parameters.iter().map(|p| p.name.as_str()))?;
+        let index = self.position(name)?;
         let parameter = &mut self.parameters[index];
         if std::mem::replace(&mut self.changed[index], true) {
             return Err(Problem::GivenTwice(parameter.name.clone()));

@@ -2,11 +2,11 @@
 
 use super::error::{At, Problem, StudyError};
 use super::parameters::{Change, Editor};
-use super::{Objective, SearchSettings, Study, StudyFile};
+use super::{External, Objective, SearchSettings, Simulator, Study, StudyFile, external};
 use crate::models::{self, Model, ModelInfo};
 use crate::names;
 use crate::search::{Algorithm, Controls};
-use crate::space::{Parameter, Space};
+use crate::space::{Parameter, Space, Value};
 use crate::text::grouped;
 use serde::Deserialize;
 use std::sync::Arc;
@@ -30,11 +30,23 @@ pub struct Overrides {
     pub set: Vec<String>,
     /// New ranges, each as `NAME=MIN:MAX:STEP`, `NAME=MIN:MAX` or `NAME=A,B,C`.
     pub vary: Vec<String>,
+    /// Seconds that one run of a program may take.
+    pub timeout: Option<Value>,
+    /// Times that a program's failed run is tried again.
+    pub retries: Option<Value>,
 }
 
 impl Study {
-    /// Checks a study of the model that it names. `spare_seed` serves if it gives none.
+    /// Checks a study of the model or program that it names. `spare_seed` serves if it gives none.
     pub fn resolve(file: &StudyFile, overrides: &Overrides, spare_seed: u64) -> Result<Study, StudyError> {
+        if let Some(command) = &file.contents.simulator.command {
+            if overrides.model.is_some() || file.contents.simulator.model.is_some() {
+                return Err(Problem::Conflict("give either a command or a model, not both".into()))
+                    .at(|| file.place("simulator", "command"));
+            }
+            let (program, info) = (External::resolve(command, file, overrides)?, external::declare(file, overrides)?);
+            return Study::of(Simulator::External(program, Arc::new(info)), file, overrides, spare_seed);
+        }
         let model = match (&overrides.model, &file.contents.simulator.model) {
             (Some(name), _) => models::find(name).at(|| "--model".into())?,
             (None, Some(name)) => models::find(name).at(|| file.place("simulator", "model"))?,
@@ -50,12 +62,41 @@ impl Study {
         overrides: &Overrides,
         spare_seed: u64,
     ) -> Result<Study, StudyError> {
-        let info = model.info();
+        let given = &file.contents.simulator;
+        for (key, is_given) in [
+            ("protocol", given.protocol.is_some()),
+            ("timeout", given.timeout.is_some() || overrides.timeout.is_some()),
+            ("retries", given.retries.is_some() || overrides.retries.is_some()),
+            ("max_output_mb", given.max_output_mb.is_some()),
+            ("folder", given.folder.is_some()),
+            ("input_template", given.input_template.is_some()),
+            ("input_file", given.input_file.is_some()),
+            ("output_file", given.output_file.is_some()),
+        ] {
+            if is_given {
+                let problem = Problem::Conflict(format!(
+                    "{key} is for a study with a command, and this one runs the model {}",
+                    model.info().name
+                ));
+                return Err(problem).at(|| file.place("simulator", key));
+            }
+        }
+        Study::of(Simulator::Model(model), file, overrides, spare_seed)
+    }
+
+    fn of(simulator: Simulator, file: &StudyFile, overrides: &Overrides, spare_seed: u64) -> Result<Study, StudyError> {
+        let info = simulator.info();
+        if file.parameter_table().is_some() && file.table.is_empty() {
+            let problem = Problem::Conflict(
+                "the parameter table has not been read; native-run reads it, and saves a study that needs none".into(),
+            );
+            return Err(problem).at(|| file.place("simulator", "parameter_table"));
+        }
         let mut notes = Vec::new();
         if let Some(version) = file.contents.versions.model.filter(|version| *version != info.version) {
             let (name, now) = (&info.name, info.version);
             notes.push(format!(
-                "the study was saved with version {version} of {name}, and this is version {now}; results may differ"
+                "the study was saved with version {version} of {name}, and this is version {now}; new results may differ"
             ));
         }
         let space = Space::new(parameters(info, file, overrides, &mut notes)?);
@@ -63,7 +104,19 @@ impl Study {
         let recorded = recorded(info, file, &objective_metrics)?;
         let controls = controls(file, overrides, spare_seed)?;
         let seed_given = overrides.search.seed.is_some() || file.contents.search.seed.is_some();
-        let study = Study { model, space, objectives, objective_metrics, recorded, controls, seed_given, notes };
+        let (model_version, saved_model_version) = (info.version, file.contents.versions.model);
+        let study = Study {
+            simulator,
+            model_version,
+            saved_model_version,
+            space,
+            objectives,
+            objective_metrics,
+            recorded,
+            controls,
+            seed_given,
+            notes,
+        };
         study.check_whole().at(|| "the study".into())?;
         Ok(study)
     }
@@ -110,6 +163,10 @@ fn parameters(
 ) -> Result<Vec<Parameter>, StudyError> {
     let mut parameters = info.parameters.clone();
     let mut editor = Editor::new(&mut parameters, notes);
+    for row in &file.table {
+        editor.change(&row.name, row.change.clone()).at(|| row.place.clone())?;
+    }
+    let mut editor = Editor::new(&mut parameters, notes);
     for (name, entry) in &file.contents.parameters {
         Change::from_toml(name, entry)
             .and_then(|change| editor.change(name, change))
@@ -117,12 +174,10 @@ fn parameters(
     }
     let mut editor = Editor::new(&mut parameters, notes);
     for flag in &overrides.vary {
-        Change::from_vary(flag)
-            .and_then(|(name, change)| editor.change(name, change))
-            .at(|| format!("--vary {flag}"))?;
+        editor.flag(flag, Change::from_vary).at(|| format!("--vary {flag}"))?;
     }
     for flag in &overrides.set {
-        Change::from_set(flag).and_then(|(name, change)| editor.change(name, change)).at(|| format!("--set {flag}"))?;
+        editor.flag(flag, Change::from_set).at(|| format!("--set {flag}"))?;
     }
     Ok(parameters)
 }
@@ -136,7 +191,10 @@ fn objectives(
     let texts = flags.or(file.contents.search.objectives.as_ref()).unwrap_or(&info.objectives);
     let place = || if flags.is_some() { "--objective".into() } else { file.place("search", "objectives") };
     if texts.is_empty() {
-        return Err(Problem::Conflict("a search needs an objective".into())).at(place);
+        return Err(Problem::Conflict(
+            "a search needs an objective, such as objectives = [\"max:NAME\"] under [search]".into(),
+        ))
+        .at(place);
     }
     let (mut objectives, mut metrics) = (Vec::new(), Vec::new());
     for text in texts {

@@ -2,7 +2,7 @@
 
 use super::error::{At, Problem, StudyError};
 use crate::names;
-use crate::search::{Algorithm, Controls, Selection};
+use crate::search::{Algorithm, Controls, FailedRank, Selection};
 use crate::space::{Limits, Value};
 use serde::{Deserialize, Serialize};
 
@@ -19,6 +19,7 @@ pub struct SearchSettings {
     pub generations: Option<Value>,
     pub seed: Option<Value>,
     pub replicates: Option<Value>,
+    pub rank_failed: Option<Value>,
     pub elite: Option<Value>,
     pub reboot_after: Option<Value>,
     pub selection: Option<Value>,
@@ -32,6 +33,7 @@ pub struct SearchSettings {
 
 const ALGORITHMS: [(&str, Algorithm); 2] = [("ga", Algorithm::Ga), ("random", Algorithm::Random)];
 const SELECTIONS: [(&str, Selection); 2] = [("sus", Selection::Sus), ("tournament", Selection::Tournament)];
+const RANKS: [(&str, FailedRank); 2] = [("last", FailedRank::Last), ("worst", FailedRank::Worst)];
 const ADAPTIVE: &str = "adaptive";
 const SHARE: Limits = Limits::Real(0.0, 1.0);
 const MAX_POPULATION: f64 = 100_000.0;
@@ -57,6 +59,7 @@ impl SearchSettings {
             generations = whole(1.0, MAX_GENERATIONS);
             seed = |key, value| number(key, value, Limits::Whole(0.0, MAX_SEED)).map(|n| n as u64);
             replicates = whole(1.0, 10_000.0);
+            rank_failed = |key, value| choice(key, value, &RANKS);
             elite = share;
             reboot_after = whole(0.0, MAX_GENERATIONS);
             selection = |key, value| choice(key, value, &SELECTIONS);
@@ -71,20 +74,18 @@ impl SearchSettings {
 
     /// The settings that give these controls.
     pub(super) fn of(controls: &Controls, objectives: Vec<String>) -> SearchSettings {
-        fn name<T: PartialEq>(choices: &[(&str, T)], chosen: T) -> Option<Value> {
-            choices.iter().find(|(_, choice)| *choice == chosen).map(|(name, _)| Value::from(*name))
-        }
         let number = |number: f64| Some(Value::from(number));
         SearchSettings {
             objectives: Some(objectives),
-            algorithm: name(&ALGORITHMS, controls.algorithm),
+            algorithm: name_of(&ALGORITHMS, controls.algorithm),
             population: number(controls.population.into()),
             generations: number(controls.generations.into()),
             seed: number(controls.seed as f64),
             replicates: number(controls.replicates.into()),
+            rank_failed: name_of(&RANKS, controls.rank_failed),
             elite: number(controls.elite),
             reboot_after: number(controls.reboot_after.into()),
-            selection: name(&SELECTIONS, controls.selection),
+            selection: name_of(&SELECTIONS, controls.selection),
             tournament_size: number(controls.tournament_size.into()),
             crossover_points: number(controls.crossover_points.into()),
             mutation: Some(controls.mutation.map_or(ADAPTIVE.into(), Value::from)),
@@ -106,6 +107,10 @@ pub(super) fn number(name: &str, value: &Value, limits: Limits) -> Result<f64, P
 
 pub(super) fn choice<T: Copy>(kind: &'static str, value: &Value, choices: &[(&str, T)]) -> Result<T, Problem> {
     Ok(choices[names::find(kind, &value.to_string(), choices.iter().map(|(name, _)| *name))?].1)
+}
+
+pub(super) fn name_of<T: PartialEq>(choices: &[(&str, T)], chosen: T) -> Option<Value> {
+    choices.iter().find(|(_, choice)| *choice == chosen).map(|(name, _)| Value::from(*name))
 }
 
 fn mutation(key: &str, value: &Value) -> Result<Option<f64>, Problem> {

@@ -1,32 +1,40 @@
 //! Writes a resolved study, which reads back as the same study whatever the defaults have become.
 
-use super::Study;
 use super::file::{Contents, FORMAT, SimulatorSettings, Versions};
+use super::{External, Study, continuing};
 use crate::space::{Domain, Parameter, Scale, Value};
 use toml_writer::{ToTomlKey, ToTomlValue, TomlStringBuilder};
 
 impl Study {
-    /// The study file that stands beside a tuple file: every setting, the seed and the versions.
+    /// Every setting, the seed and the versions, as a study file.
     pub fn to_toml(&self) -> String {
-        let info = self.model.info();
+        let (info, external) = (self.info(), self.external());
+        let record = Some(self.recorded.iter().map(|metric| info.metrics[*metric].name.clone()).collect());
+        let model = external.is_none().then(|| info.name.clone());
         let contents = Contents {
             versions: Versions {
                 format: Some(FORMAT),
                 antifit: Some(env!("CARGO_PKG_VERSION").into()),
-                model: Some(info.version),
+                model: external.is_none().then_some(self.model_version),
             },
-            simulator: SimulatorSettings {
-                model: Some(info.name.clone()),
-                record: Some(self.recorded.iter().map(|metric| info.metrics[*metric].name.clone()).collect()),
-            },
+            simulator: SimulatorSettings { model, record, ..external.map(External::settings).unwrap_or_default() },
             search: self.search_settings(),
-            parameters: toml::Table::new(),
+            ..Contents::default()
         };
         let mut text = toml::to_string(&contents).expect("settings are plain TOML") + "\n[parameters]\n";
         for (index, parameter) in self.space.parameters().iter().enumerate() {
             text += &format!("{} = {}\n", parameter.name.to_toml_key(), entry(parameter, info.parameters.get(index)));
         }
         text
+    }
+
+    /// The study file that stands beside a tuple file whose rows have these checksums.
+    pub(crate) fn to_saved_toml(&self, row_checksums: &str) -> String {
+        let text = self.to_toml();
+        let seal = continuing::seal(&text);
+        format!(
+            "{text}\n# --resume uses these to notice edits to this file or the rows.\n[checksums]\nsettings = \"{seal}\"\nrows = \"{row_checksums}\"\n"
+        )
     }
 }
 

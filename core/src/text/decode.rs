@@ -23,6 +23,16 @@ pub(crate) fn decoded<'a>(input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a
     Ok(Box::new(decoder.build(input)))
 }
 
+/// All of a small text file, in any common encoding.
+pub fn read_text(input: impl Read) -> io::Result<String> {
+    const MAX_BYTES: usize = 16 << 20;
+    let mut bytes = Vec::new();
+    if decoded(input)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)? > MAX_BYTES {
+        return Err(io::Error::other("it is larger than the limit of 16 MB"));
+    }
+    Ok(to_text(&bytes).0.into_owned())
+}
+
 /// Up to `length` bytes from the start of `input`, and a reader that still gives all of it.
 pub(super) fn peek<R: Read>(mut input: R, length: u64) -> io::Result<(Vec<u8>, impl Read + use<R>)> {
     let mut start = Vec::new();

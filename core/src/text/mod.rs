@@ -1,10 +1,13 @@
 //! Text as people save it, and numbers as people read them.
 
 mod decode;
+mod marks;
 mod numbers;
 mod records;
 
-pub(crate) use decode::{decoded, to_text};
+pub use decode::read_text;
+pub(crate) use decode::to_text;
+pub(crate) use marks::Marks;
 pub(crate) use numbers::round_edges;
 pub use numbers::{counted, grouped, rounded};
-pub(crate) use records::{Records, RecordsError, read_number};
+pub(crate) use records::{MAX_ROW_BYTES, Records, RecordsError};

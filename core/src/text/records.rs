@@ -1,7 +1,7 @@
 //! The rows of a delimited file, whichever separator, line ends and title rows it was saved with.
 
 use super::decode::{decoded, peek, to_text};
-use crate::space::parse_number;
+use super::marks::Marks;
 use csv::ByteRecord;
 use std::cell::Cell;
 use std::cmp::Reverse;
@@ -9,8 +9,10 @@ use std::io::{self, Read};
 use std::rc::Rc;
 
 /// The header must lie within this many bytes of the start, and no row may be longer.
-const MAX_ROW_BYTES: u64 = 4 << 20;
+pub(crate) const MAX_ROW_BYTES: u64 = 4 << 20;
 const MAX_TITLE_ROWS: usize = 100;
+/// Rows in which to look for the decimal mark.
+const ROWS_SAMPLED: usize = 200;
 
 /// Why a file has no rows to give.
 #[derive(Debug, thiserror::Error)]
@@ -33,8 +35,7 @@ pub(crate) struct Records<'a> {
     row_bytes: Rc<Cell<u64>>,
     /// The header's cells, trimmed.
     pub(crate) header: Vec<String>,
-    /// Whether a comma in a number can be its decimal mark.
-    pub(crate) decimal_comma: bool,
+    pub(crate) marks: Marks,
     line: u64,
 }
 
@@ -59,11 +60,13 @@ impl<'a> Records<'a> {
             _ => RecordsError::NoHeader,
         })?;
 
+        let rows = builder(separator).from_reader(start.as_slice()).into_byte_records().map_while(Result::ok);
+        let marks = Marks::shown_by(rows.skip(titles + 1).take(ROWS_SAMPLED).flat_map(|row| cells(&row)));
         let row_bytes = Rc::new(Cell::new(0));
         let input: Box<dyn Read + 'a> = Box::new(input);
         let watched = Watched { input, row_bytes: row_bytes.clone(), last_byte: 0, ended: false };
         let reader = builder(separator).from_reader(watched);
-        let mut records = Records { reader, row_bytes, header, decimal_comma: separator != b',', line: 0 };
+        let mut records = Records { reader, row_bytes, header, marks, line: 0 };
         for _ in 0..=titles {
             records.next_even_if_blank(&mut ByteRecord::new())?;
         }
@@ -139,50 +142,9 @@ impl<R: Read> Read for Watched<R> {
     }
 }
 
-/// A number as a spreadsheet or a person may have written it.
-pub(crate) fn read_number(cell: &str, decimal_comma: bool) -> Option<f64> {
-    parse_number(cell).or_else(|| {
-        let mut plain: String = cell.replace('\u{2212}', "-").split([' ', '\u{a0}', '\u{202f}']).collect();
-        let (decimal, grouping) = if decimal_comma { (',', '.') } else { ('.', ',') };
-        let whole = plain.split(decimal).next().unwrap_or_default().trim_start_matches('-');
-        if is_grouped(whole, grouping) {
-            plain.retain(|c| c != grouping);
-        }
-        // Spaces may group thousands, but "1 2" is no number.
-        let spaced = cell.split(decimal).next().unwrap_or_default().replace(['\u{a0}', '\u{202f}'], " ");
-        let spaces_fit = !spaced.contains(' ') || is_grouped(spaced.trim_start_matches(['-', '\u{2212}']), ' ');
-        parse_number(&plain.replace(decimal, ".")).filter(|_| spaces_fit)
-    })
-}
-
-fn is_grouped(digits: &str, mark: char) -> bool {
-    let mut groups = digits.split(mark);
-    let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
-    leads && groups.all(|group| group.len() == 3)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn numbers_read_in_either_convention_and_text_does_not() {
-        for (cell, comma, number) in [
-            ("0,25", true, Some(0.25)),
-            ("0.25", true, Some(0.25)),
-            ("2,88E+06", true, Some(2.88e6)),
-            ("1.234.567,5", true, Some(1_234_567.5)),
-            ("1\u{a0}234,5", true, Some(1234.5)),
-            ("1,234,567.5", false, Some(1_234_567.5)),
-            ("\u{2212}3", false, Some(-3.0)),
-            ("0,25", false, None),
-            ("1 2", false, None),
-            ("1,2,3", true, None),
-            ("inf", false, None),
-        ] {
-            assert_eq!(read_number(cell, comma), number, "{cell}");
-        }
-    }
 
     #[test]
     fn lines_are_counted_under_any_line_end() {

@@ -1,7 +1,8 @@
 //! Keeps text as text. A leading apostrophe is how spreadsheets themselves mark it.
 
+use crate::models::Status;
 use crate::space::Value;
-use crate::text::read_number;
+use crate::text::Marks;
 use std::borrow::Cow;
 
 /// Words that other tools write for a missing number.
@@ -11,9 +12,8 @@ const MISSING: [&str; 12] =
 /// Marks text that a spreadsheet would run as a formula, or that would read back as something else.
 pub(super) fn escape(text: &str) -> Cow<'_, str> {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r', '\n']);
-    let reads_back =
-        |decimal_comma| matches!(read_cell(text, decimal_comma), Some(Value::Text(read)) if *read == *text);
-    if is_formula || !reads_back(false) || !reads_back(true) { format!("'{text}").into() } else { text.into() }
+    let reads_back = |marks| matches!(read_cell(text, marks), Some(Value::Text(read)) if *read == *text);
+    if is_formula || !Marks::ALL.into_iter().all(reads_back) { format!("'{text}").into() } else { text.into() }
 }
 
 pub(super) fn unescape(cell: &str) -> &str {
@@ -21,12 +21,16 @@ pub(super) fn unescape(cell: &str) -> &str {
 }
 
 /// A cell's value, or nothing if it has none.
-pub(super) fn read_cell(cell: &str, decimal_comma: bool) -> Option<Value> {
+pub(super) fn read_cell(cell: &str, marks: Marks) -> Option<Value> {
     if let Some(text) = cell.trim_start().strip_prefix('\'') {
         return Some(text.into());
     }
     match cell.trim() {
         missing if MISSING.iter().any(|word| word.eq_ignore_ascii_case(missing)) => None,
-        cell => Some(read_number(cell, decimal_comma).map_or_else(|| Value::parse(cell), Value::from)),
+        cell => Some(marks.read(cell).map_or_else(|| Value::parse(cell), Value::from)),
     }
+}
+
+pub(super) fn read_status(cell: &str) -> Option<Status> {
+    Status::ALL.into_iter().find(|status| status.name().eq_ignore_ascii_case(cell.trim()))
 }

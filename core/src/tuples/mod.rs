@@ -9,12 +9,14 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod write;
+mod written;
 
 pub(crate) use cells::Cells;
 pub use replay::RecordedRow;
 pub(crate) use table::{Column, Role};
 pub use table::{RowId, Table};
 pub(crate) use write::{write_header, write_row};
+pub(crate) use written::{WrittenRow, WrittenRows};
 
 /// Why a tuple file cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -46,6 +48,8 @@ pub enum Problem {
     TooLarge(String),
     #[error("{0}")]
     Mismatch(String),
+    #[error("the file is not as this study wrote it: {0}")]
+    Edited(String),
     #[error("there is no row {wanted}; {range}")]
     NoSuchRow { wanted: RowId, range: String },
 }

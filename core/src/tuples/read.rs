@@ -1,12 +1,12 @@
 //! The one reader of tuple files, also as spreadsheets and other tools save them again.
 
-use super::escape::{read_cell, unescape};
+use super::escape::{read_cell, read_status, unescape};
 use super::table::Source;
 use super::{Cells, Column, Problem, Role, RowId, Table, TupleError};
 use crate::models::Status;
 use crate::space::Value;
 use crate::study::{Direction, Objective};
-use crate::text::{Records, RecordsError, counted, grouped, to_text};
+use crate::text::{Marks, Records, RecordsError, counted, grouped, to_text};
 use csv::ByteRecord;
 use std::collections::HashSet;
 use std::io::Read;
@@ -22,7 +22,7 @@ impl Table {
             }
             other => in_file(Problem::NotTuples(other.to_string())),
         })?;
-        let mut builder = Builder::new(&records.header, records.decimal_comma).map_err(in_file)?;
+        let mut builder = Builder::new(&records.header, records.marks).map_err(in_file)?;
         let on_line = |line: u64, problem: Problem| TupleError { place: format!("{name}, line {line}"), problem };
         let mut row = ByteRecord::new();
         while records.next(&mut row).map_err(|error| on_line(records.line() + 1, error.into()))? {
@@ -60,7 +60,7 @@ struct Builder {
     fields: Vec<Field>,
     /// Cells after the last named one may be left off.
     needed: usize,
-    decimal_comma: bool,
+    marks: Marks,
     columns: Vec<Column>,
     seen: Vec<SeenCells>,
     ids: Vec<RowId>,
@@ -74,7 +74,7 @@ struct Builder {
 impl Builder {
     const MAX_SEEN: usize = 16;
 
-    fn new(header: &[String], decimal_comma: bool) -> Result<Builder, Problem> {
+    fn new(header: &[String], marks: Marks) -> Result<Builder, Problem> {
         let (mut fields, mut columns, mut names) = (Vec::new(), Vec::new(), HashSet::new());
         for cell in header {
             let lower = cell.to_lowercase();
@@ -103,7 +103,7 @@ impl Builder {
             header: header.to_vec(),
             needed: fields.iter().rposition(|field| *field != Field::Unnamed).map_or(0, |last| last + 1),
             fields,
-            decimal_comma,
+            marks,
             seen: columns.iter().map(|_| SeenCells::default()).collect(),
             columns,
             ids: Vec::new(),
@@ -180,7 +180,7 @@ impl Builder {
         }
         let (text, guessed) = to_text(cell);
         self.guessed_encoding |= guessed;
-        let value = read_cell(&text, self.decimal_comma);
+        let value = read_cell(&text, self.marks);
         if matches!((self.columns[column].role, &value), (Role::Objective(_), Some(Value::Text(_)))) {
             return Err(self.bad_cell(position, "a number or empty", cell));
         }
@@ -194,7 +194,7 @@ impl Builder {
     }
 
     fn whole(&self, position: usize, cell: &[u8]) -> Result<u32, Problem> {
-        let number = read_cell(&to_text(cell).0, self.decimal_comma).and_then(|value| value.as_integer());
+        let number = read_cell(&to_text(cell).0, self.marks).and_then(|value| value.as_integer());
         number.and_then(|number| number.try_into().ok()).ok_or_else(|| self.bad_cell(position, "a whole number", cell))
     }
 
@@ -232,10 +232,6 @@ impl Builder {
             notes,
         }
     }
-}
-
-fn read_status(cell: &str) -> Option<Status> {
-    Status::ALL.into_iter().find(|status| status.name().eq_ignore_ascii_case(cell.trim()))
 }
 
 /// A search gives every parameter a value, so a gap means that the file was edited.

@@ -55,7 +55,7 @@ impl Table {
             scenario: study.space().scenario(values),
             seed: self.seeds[row].ok_or_else(|| missing("seed"))?,
             status: self.statuses[row],
-            metrics: study.model().info().metrics.iter().map(|m| metric(&m.name)).collect(),
+            metrics: study.info().metrics.iter().map(|m| metric(&m.name)).collect(),
         })
     }
 }

@@ -9,7 +9,7 @@ use std::fmt;
 use std::ops::Range;
 
 /// A row's place in its run, written `GENERATION:INDIVIDUAL`. Both count from 1.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct RowId {
     /// The generation.
     pub generation: u32,
@@ -83,6 +83,11 @@ impl Table {
     /// What the user should know about how the files were read.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The name of the file that a row came from.
+    pub(crate) fn source_of(&self, row: usize) -> Option<&str> {
+        Some(&self.sources.iter().find(|source| source.rows.contains(&row))?.name)
     }
 
     pub(crate) fn parameters(&self) -> impl Iterator<Item = &Column> {

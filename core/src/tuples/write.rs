@@ -9,7 +9,7 @@ use crate::space::{Scenario, Value, write_number};
 use crate::study::Study;
 
 pub(crate) fn write_header(study: &Study) -> Vec<u8> {
-    let metrics = &study.model().info().metrics;
+    let metrics = &study.info().metrics;
     let objectives = study.objectives().iter().map(ToString::to_string);
     let parameters = study.space().parameters().iter().map(|parameter| parameter.name.clone());
     let recorded = study.recorded_metrics().iter().map(|metric| format!("out:{}", metrics[*metric].name));

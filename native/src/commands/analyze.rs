@@ -19,7 +19,7 @@ pub fn run(args: &AnalyzeArgs) -> Result<(), Failure> {
     let analysis = Analysis::of(&table, &options)?;
 
     if let (Some(claim), Some(path)) = (report, &args.report) {
-        claim.fill(report::page(&analysis, args.top)?.as_bytes())?;
+        claim.fill(&report::page(&analysis, args.top)?)?;
         console::remark(&format!("Wrote {}.", path.display()));
     }
     if args.json {

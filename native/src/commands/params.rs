@@ -3,6 +3,7 @@
 use crate::args::ParamsArgs;
 use crate::console;
 use crate::failure::Failure;
+use crate::studies::Studies;
 use antifit_core::space::{Domain, Gene, Parameter, Value};
 use antifit_core::study::Study;
 use antifit_core::text::{counted, grouped};
@@ -12,8 +13,8 @@ use serde_json::json;
 const DEFAULT_SEED: u64 = 1;
 const MAX_LISTED_VALUES: u32 = 10_000;
 
-pub fn run(args: &ParamsArgs) -> Result<(), Failure> {
-    let study = args.study.resolve(&args.study.overrides(), DEFAULT_SEED)?;
+pub fn run(args: &ParamsArgs, studies: &Studies) -> Result<(), Failure> {
+    let study = studies.load(args.study.study.as_deref(), &args.study.overrides(), DEFAULT_SEED)?.study;
     if args.json { console::print_json(&document(&study)) } else { console::print(&listing(&study)) }
 }
 
@@ -54,12 +55,12 @@ fn document(study: &Study) -> serde_json::Value {
         entry
     };
     json!({
-        "model": study.model().info().name,
+        "model": study.info().name,
         "seed": study.controls().seed,
         "bits": study.chromosome_map().bits(),
         "parameters": searched(study).into_iter().map(entry).collect::<Vec<_>>(),
         "fixed": fixed(study).map(|p| (p.name.clone(), json!(p.resting_value()))).collect::<serde_json::Map<_, _>>(),
-        "metrics": study.model().info().metrics,
+        "metrics": study.info().metrics,
     })
 }
 
@@ -99,7 +100,7 @@ fn listing(study: &Study) -> String {
     if !fixed.is_empty() {
         text += &format!("Fixed: {}.\n", fixed.join(", "));
     }
-    let metrics: Vec<&str> = study.model().info().metrics.iter().map(|metric| metric.name.as_str()).collect();
+    let metrics: Vec<&str> = study.info().metrics.iter().map(|metric| metric.name.as_str()).collect();
     text + &format!(
         "Metrics: {}.\nWith --json, each parameter and metric comes with its description.",
         metrics.join(", ")

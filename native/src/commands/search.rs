@@ -1,103 +1,172 @@
-//! `native-run`: runs a search, writes its tuples, and sums it up.
+//! `native-run`: starts or resumes a search, and runs it to its end.
 
+use super::summary;
 use crate::args::{self, SearchArgs};
-use crate::failure::{self, Failure};
-use crate::files::{self, Claim};
-use crate::progress::{self, Progress};
-use crate::{console, workers::Workers};
-use antifit_core::analysis::{Analysis, Options};
-use antifit_core::run::Run;
-use antifit_core::study::Study;
+use crate::failure::Failure;
+use crate::progress::Progress;
+use crate::store::{Paths, Reopened, Store};
+use crate::studies::{Source, Studies};
+use crate::workers::{Threads, Workers};
+use crate::{console, files};
+use antifit_core::models::Outcome;
+use antifit_core::run::{Job, Run};
+use antifit_core::study::{Overrides, Study};
 use antifit_core::text::counted;
-use serde_json::json;
-use std::fs::File;
-use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::path::Path;
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-const LEADERS_SHOWN: usize = 10;
+/// A search that is ready for its next generation.
+struct Search {
+    study: Study,
+    run: Run,
+    store: Store,
+    has_rows: bool,
+}
 
-pub fn run(args: &SearchArgs) -> Result<(), Failure> {
+/// `ranks` are the workers, unless those are to be this machine's threads.
+pub fn run(args: &SearchArgs, studies: &Studies, ranks: Option<&mut dyn Workers>) -> Result<(), Failure> {
     let mut overrides = args.study.overrides();
     args.controls.add_to(&mut overrides);
-    let study = args.study.resolve(&overrides, args::drawn_seed()?)?;
-    let (model, controls) = (&study.model().info().name, study.controls());
-    let path = args.out.clone().unwrap_or_else(|| format!("{}.csv", study.default_name()).into());
-    let workers = Workers::new(&args.workers)?;
-
-    let mut run = Run::new(&study);
-    let file = Arc::new(Mutex::new(create_outputs(args, &study, &path, &run.header())?));
-    stop_between_writes(file.clone(), path.clone())?;
-    if !args.quiet {
-        let objectives: Vec<String> = study.objectives().iter().map(ToString::to_string).collect();
-        let size = format!("{} × {}", controls.population, controls.generations);
-        let threads = counted(workers.count() as u64, "thread");
-        console::remark(&format!(
-            "Searching {model} for {}: {size}, seed {}, {threads}, into {}",
-            objectives.join(" and "),
-            controls.seed,
-            path.display()
-        ));
-    }
-
-    let mut progress = Progress::new(controls, args.quiet);
-    while let Some(jobs) = run.ask() {
-        let generation = run.tell(workers.run(study.model(), &jobs, || progress.simulation_ended()));
-        (file.lock().unwrap_or_else(PoisonError::into_inner).write_all(&generation.rows))
-            .map_err(|error| Failure::Run(format!("cannot write {}: {error}", path.display())))?;
-        progress.generation_ended(&generation);
-    }
-    let (simulations, seconds) = (progress.simulations(), progress.seconds());
-    drop((progress, run));
-    summarise(&study, &path, simulations, seconds, args.json)
-}
-
-fn create_outputs(args: &SearchArgs, study: &Study, path: &Path, header: &[u8]) -> Result<File, Failure> {
-    let inputs = args.study.study.as_slice();
-    let tuples = Claim::new(path, args.force, inputs)?;
-    let (beside, text) = (files::study_beside(path), study.to_toml());
-    // Running a saved study again, under its own name, needs no second copy.
-    if std::fs::read(&beside).ok().as_deref() != Some(text.as_bytes()) {
-        Claim::new(&beside, args.force, inputs)?.fill(text.as_bytes())?;
-    }
-    tuples.fill(header)
-}
-
-/// On Ctrl-C, waits for any write under way, so that the file holds whole generations.
-fn stop_between_writes(file: Arc<Mutex<File>>, path: PathBuf) -> Result<(), Failure> {
-    let stop = move || {
-        let _no_more_writes = file.lock();
-        let name = console::quoted(&path);
-        console::remark(&format!(
-            "\nInterrupted. The finished generations are saved; see them with: native-run analyze {name}"
-        ));
-        std::process::exit(failure::INTERRUPTED.into());
+    let mut threads = None;
+    let workers: &mut dyn Workers = match ranks {
+        Some(ranks) => ranks,
+        None => threads.insert(Threads::new(&args.workers)?),
     };
-    ctrlc::set_handler(stop).map_err(|error| Failure::Run(format!("cannot catch Ctrl-C: {error}")))
+    let mut search = match &args.resume {
+        Some(path) => resume(args, studies, &overrides, path, workers)?,
+        None => start(args, studies, &overrides, workers)?,
+    };
+    let (study, paths) = (search.study.clone(), search.store.paths().clone());
+    if !args.quiet {
+        let (name, controls, workers, path) =
+            (&study.info().name, study.controls(), workers.describe(), paths.tuples.display());
+        let objectives = study.objectives().iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ");
+        let size = format!("{} × {}", controls.population, controls.generations);
+        console::remark(&format!(
+            "Searching {name} for {objectives}: {size}, seed {}, {workers}, into {path}",
+            controls.seed
+        ));
+    }
+
+    let mut progress = Progress::new(study.controls(), search.run.generations_ended(), args.quiet);
+    if let Some(hopeless) = search.run_to_end(workers, &mut progress)? {
+        search.store.discard();
+        return Err(hopeless);
+    }
+    search.store.finish(&search.run)?;
+    let effort = progress.finish();
+    drop((search.run, threads));
+    summary::print(&study, &paths, effort, args.json)
 }
 
-/// The summary comes from the file itself, so it is what `analyze` and the site will say.
-fn summarise(study: &Study, path: &Path, simulations: u64, seconds: f64, as_json: bool) -> Result<(), Failure> {
-    let table = files::read_table(path)
-        .map_err(|error| Failure::Run(format!("the search has ended, but has no summary: {error}")))?;
-    let analysis = Analysis::of(&table, &Options::default())?;
-    if as_json {
-        let mut document = json!(analysis);
-        document["file"] = json!(path.to_string_lossy());
-        document["seed"] = json!(study.controls().seed);
-        document["simulations"] = json!(simulations);
-        document["seconds"] = json!(seconds);
-        return console::print_json(&document);
+fn start(
+    args: &SearchArgs,
+    studies: &Studies,
+    overrides: &Overrides,
+    workers: &mut dyn Workers,
+) -> Result<Search, Failure> {
+    let loaded = studies.load(args.study.study.as_deref(), overrides, args::drawn_seed()?)?;
+    let path = args.out.clone().unwrap_or_else(|| format!("{}.csv", loaded.study.default_name()).into());
+    workers.prepare(&loaded)?;
+    let study = loaded.to_save_beside(&path);
+    let run = Run::new(&study);
+    let store = Store::create(Paths::of(&path), &run, args.force, &loaded.inputs)?;
+    Ok(Search { study, run, store, has_rows: false })
+}
+
+fn resume(
+    args: &SearchArgs,
+    studies: &Studies,
+    overrides: &Overrides,
+    path: &Path,
+    workers: &mut dyn Workers,
+) -> Result<Search, Failure> {
+    if args.out.as_ref().is_some_and(|out| !files::is_same_file(out, path)) {
+        return Err(Failure::Usage(
+            "--out: a resumed run adds to its own file; to branch from it, copy its files first".into(),
+        ));
     }
-    let (rows, simulations) = (counted(analysis.rows as u64, "row"), counted(simulations, "simulation"));
-    let (seed, time) = (study.controls().seed, progress::duration(seconds));
-    let mut text = format!("Wrote {rows} to {} (seed {seed}; {simulations} in {time}).\n\n", path.display());
-    text += &console::findings(&analysis.findings(LEADERS_SHOWN));
-    let name = console::quoted(path);
-    text += "\nNext\n";
-    if let Some(best) = &analysis.best {
-        text += &format!("  native-run simulate --from {name} --row {}\n", best.row);
+    let paths = Paths::of(path);
+    let reopened = Reopened::lock(paths.clone())?;
+    let given = args.study.study.as_deref().map(|path| Source::read(Some(path))).transpose()?;
+    let (loaded, saved) = if paths.study.exists() {
+        let saved = Source::read(Some(&paths.study))?;
+        saved.file.check_unedited()?;
+        let source = given.as_ref().unwrap_or(&saved);
+        let study = studies.resolve(&saved.file, &Overrides::default(), 0)?.continued(&source.file, overrides)?;
+        (source.load(study)?, saved.file)
+    } else {
+        // The rows themselves will show whether these flags are the ones that wrote them.
+        files::open(path)?;
+        let source = given.unwrap_or_default();
+        let study = studies.resolve(&source.file, overrides, 0)?;
+        if !study.seed_given() {
+            let advice = "put it back, or give the run's --study, --seed and other flags again";
+            return Err(Failure::Usage(format!(
+                "resuming needs the run's study, and {} does not exist; {advice}",
+                paths.study.display()
+            )));
+        }
+        (source.load(study)?, Default::default())
+    };
+    workers.prepare(&loaded)?;
+    let study = loaded.to_save_beside(path);
+    let (store, run, rows, recalled) = reopened.replay(&study, &saved)?;
+    if !args.quiet {
+        let beyond = if recalled > 0 {
+            format!(", and {} of the next generation", counted(recalled as u64, "run"))
+        } else {
+            String::new()
+        };
+        console::remark(&format!("Resuming after {}{beyond}.", counted(rows, "row")));
     }
-    text += &format!("  native-run analyze {name} --report {}\n", console::quoted(&path.with_extension("html")));
-    console::print(&(text + "  or drop the file on the site (cargo xtask serve)"))
+    Ok(Search { study, run, store, has_rows: rows > 0 || recalled > 0 })
+}
+
+impl Search {
+    /// Gives the reason, if it stops because nothing in the first generation works.
+    fn run_to_end(&mut self, workers: &mut dyn Workers, progress: &mut Progress) -> Result<Option<Failure>, Failure> {
+        let (works, first_failure) = (AtomicBool::new(self.has_rows), Once::new());
+        while let Some(jobs) = self.run.ask() {
+            let outcomes = workers.run(&jobs, &|job, outcome, took| {
+                progress.simulation_ended();
+                if outcome.status.is_failure() {
+                    self.store.log_failure(job, outcome)?;
+                    first_failure.call_once(|| progress.remark(&self.failure_note(job, outcome)));
+                } else {
+                    works.store(true, Ordering::Relaxed);
+                }
+                // Until something works, a failure is more likely the script's, which the user is about to mend.
+                if works.load(Ordering::Relaxed) { self.store.keep(&self.study, job, outcome, took) } else { Ok(()) }
+            })?;
+            if let (false, Some((job, outcome))) = (works.load(Ordering::Relaxed), jobs.iter().zip(&outcomes).next()) {
+                return Ok(Some(hopeless(jobs.len(), job, outcome)));
+            }
+            let generation = self.run.tell(outcomes);
+            self.store.add(&generation, &self.run)?;
+            progress.generation_ended(&generation);
+        }
+        Ok(None)
+    }
+
+    fn failure_note(&self, job: &Job, outcome: &Outcome) -> String {
+        let (row, log) = (job.row.map(|row| row.to_string()).unwrap_or_default(), self.store.paths().errors.display());
+        let message = outcome.message.as_deref().unwrap_or_default().lines().next().unwrap_or_default();
+        format!("Note: the run for row {row} failed: {message}. This and any later failures are in {log}.")
+    }
+}
+
+fn hopeless(runs: usize, job: &Job, outcome: &Outcome) -> Failure {
+    let values =
+        job.scenario.iter().take(12).map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ");
+    let more = if job.scenario.values().len() > 12 { " and more" } else { "" };
+    Failure::Run(format!(
+        "every run of the first generation failed ({}), so the search has stopped and kept no file.\n\
+         The first had seed {} and {values}{more}. Its {}: {}",
+        counted(runs as u64, "run"),
+        job.seed,
+        outcome.status.name(),
+        outcome.message.as_deref().unwrap_or_default(),
+    ))
 }

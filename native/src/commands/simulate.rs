@@ -2,7 +2,9 @@
 
 use crate::args::{self, SimulateArgs};
 use crate::failure::Failure;
-use crate::workers::Workers;
+use crate::store::Paths;
+use crate::studies::{Loaded, Studies};
+use crate::workers::{Threads, Workers};
 use crate::{console, files};
 use antifit_core::models::Outcome;
 use antifit_core::run::MAX_SIMULATION_SEED;
@@ -13,25 +15,28 @@ use serde_json::json;
 use std::path::Path;
 
 struct Plan {
-    study: Study,
+    loaded: Loaded,
     scenario: Scenario,
     seed: u32,
     /// The row that the result should equal.
     replayed: Option<RecordedRow>,
 }
 
-pub fn run(args: &SimulateArgs) -> Result<(), Failure> {
+pub fn run(args: &SimulateArgs, studies: &Studies) -> Result<(), Failure> {
     let seed = args.study.seed.as_ref().map(simulation_seed).transpose()?;
-    let Plan { study, scenario, seed, replayed } = match (&args.from, args.row) {
-        (Some(tuples), Some(row)) => from_row(args, tuples, row, seed)?,
-        _ => from_nominal(args, seed)?,
+    let Plan { loaded, scenario, seed, replayed } = match (&args.from, args.row) {
+        (Some(tuples), Some(row)) => from_row(args, studies, tuples, row, seed)?,
+        _ => from_nominal(args, studies, seed)?,
     };
-    let outcomes = Workers::new(&args.workers)?.run(study.model(), &study.jobs(&scenario, seed), || ());
+    let mut threads = Threads::new(&args.workers)?;
+    threads.prepare(&loaded)?;
+    let study = loaded.study;
+    let outcomes = threads.run(&study.jobs(&scenario, seed), &|_, _, _| Ok(()))?;
     let outcome = study.combine(&outcomes);
     let matches_row = replayed.map(|row| row.agrees_with(&outcome));
     if matches_row == Some(false) {
         console::remark(
-            "Note: the result differs from the row. The file was edited or rounded, or the model has changed.",
+            "Note: the result differs from the row. The simulator has changed or has chance that is not from its seed, or the file was edited or rounded.",
         );
     }
 
@@ -61,42 +66,46 @@ fn simulation_seed(seed: &Value) -> Result<u32, Failure> {
     valid.map(|seed| seed as u32).ok_or_else(refusal)
 }
 
-fn from_nominal(args: &SimulateArgs, seed: Option<u32>) -> Result<Plan, Failure> {
-    let study = args.study.resolve(&args.study.overrides(), args::drawn_seed()?)?;
-    let scenario = study.nominal_scenario()?;
-    let seed = seed.unwrap_or_else(|| study.row_seed(&scenario));
-    Ok(Plan { study, scenario, seed, replayed: None })
+fn from_nominal(args: &SimulateArgs, studies: &Studies, seed: Option<u32>) -> Result<Plan, Failure> {
+    let loaded = studies.load(args.study.study.as_deref(), &args.study.overrides(), args::drawn_seed()?)?;
+    let scenario = loaded.study.nominal_scenario()?;
+    let seed = seed.unwrap_or_else(|| loaded.study.row_seed(&scenario));
+    Ok(Plan { loaded, scenario, seed, replayed: None })
 }
 
-fn from_row(args: &SimulateArgs, tuples: &Path, row: RowId, seed: Option<u32>) -> Result<Plan, Failure> {
-    let table = files::read_table(tuples)?;
-    let path = args.study.study.clone().unwrap_or_else(|| files::study_beside(tuples));
-    let study = if args.study.study.is_none() && args.study.model.is_some() && !path.exists() {
-        // A row holds every value and its seed, so a built-in model's name is enough.
-        args.study.resolve(&args.study.overrides(), 0)?
-    } else if path.exists() {
-        files::resolve_study(&files::read_study(&path)?, &args.study.overrides(), 0)?
-    } else {
+fn from_row(
+    args: &SimulateArgs,
+    studies: &Studies,
+    tuples: &Path,
+    row: RowId,
+    seed: Option<u32>,
+) -> Result<Plan, Failure> {
+    let (table, beside) = (files::read_table(tuples)?, Paths::of(tuples).study);
+    let path = args.study.study.as_deref().or(Some(beside.as_path()).filter(|beside| beside.exists()));
+    // A row holds every value and its seed, so for a model its name is enough.
+    if path.is_none() && args.study.model.is_none() && !studies.has_own_model() {
         let advice = "name it with --study, or name the built-in model with --model";
         return Err(Failure::Usage(format!(
             "replaying needs the run's study, and {} does not exist; {advice}",
-            path.display()
+            beside.display()
         )));
-    };
-    let recorded = table.recorded_row(&study, row)?;
+    }
+    let loaded = studies.load(path, &args.study.overrides(), 0)?;
+    let study = &loaded.study;
+    let recorded = table.recorded_row(study, row)?;
     let scenario = study.changed_scenario(&recorded.scenario, &args.study.set)?;
     let seed = seed.unwrap_or(recorded.seed);
     let unchanged = scenario == recorded.scenario && seed == recorded.seed && args.study.replicates.is_none();
-    Ok(Plan { study, scenario, seed, replayed: unchanged.then_some(recorded) })
+    Ok(Plan { loaded, scenario, seed, replayed: unchanged.then_some(recorded) })
 }
 
 fn metrics<'a>(study: &'a Study, outcome: &'a Outcome) -> impl Iterator<Item = (&'a str, Option<Value>)> {
     let values = outcome.metrics.iter().map(|value| value.is_finite().then(|| Value::from(*value)));
-    study.model().info().metrics.iter().map(|metric| metric.name.as_str()).zip(values)
+    study.info().metrics.iter().map(|metric| metric.name.as_str()).zip(values)
 }
 
 fn listing(study: &Study, scenario: &Scenario, seed: u32, outcome: &Outcome) -> String {
-    let mut text = format!("{} with seed {seed}: {}\n", study.model().info().name, outcome.status.name());
+    let mut text = format!("{} with seed {seed}: {}\n", study.info().name, outcome.status.name());
     let changed =
         study.space().parameters().iter().zip(scenario.values()).filter(|(p, value)| p.nominal.as_ref() != Some(value));
     let changed: Vec<[String; 3]> = changed

@@ -98,8 +98,8 @@ fn each_of_the_129_parameters_changes_the_metrics_of_some_scenario() {
         AvgTimeBetweenClusterSizeChanges=172800 ClusterShutdownGracePeriod=86400 MaximumRelocateDescribeRetries=4 \
         IntersiteBandwidth=2 ProbabilityVMStopFailure=0.001 IntrasiteLossRate=1e-5 LargeClusterFraction=0.2";
     let metrics = |scenario: &Scenario, seed| {
-        let mut metrics = STUDY.model().simulate(scenario, seed).metrics;
-        metrics.remove(STUDY.model().info().metrics.iter().position(|metric| metric.name == "events").unwrap());
+        let mut metrics = simulate(scenario, seed).metrics;
+        metrics.remove(STUDY.info().metrics.iter().position(|metric| metric.name == "events").unwrap());
         metrics
     };
     let (mut stream, mut unproven) = (Stream::new(3, "witnesses"), searched());

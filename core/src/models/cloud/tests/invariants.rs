@@ -56,15 +56,15 @@ fn the_nominal_cloud_is_busy_and_healthy_on_any_seed() {
 
 #[test]
 fn a_seed_decides_the_outcome() {
-    let simulate = |seed| STUDY.model().simulate(&scenario(&["Days=1"]), seed);
-    assert_eq!(simulate(5), simulate(5));
-    assert_ne!(simulate(5), simulate(6));
+    let run = |seed| simulate(&scenario(&["Days=1"]), seed);
+    assert_eq!(run(5), run(5));
+    assert_ne!(run(5), run(6));
 }
 
 #[test]
 fn a_runaway_scenario_is_truncated_and_says_so() {
     let runaway = scenario(&["Users=1 Days=1 MinClusters=1 MaxClusters=1 StaleShadowAllocationPurgeInterval=0.001"]);
-    let outcome = STUDY.model().simulate(&runaway, 1);
+    let outcome = simulate(&runaway, 1);
     assert_eq!(outcome.status, Status::Truncated);
     assert!(outcome.metrics.iter().all(|metric| metric.is_finite()));
 }

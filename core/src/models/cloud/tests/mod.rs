@@ -37,6 +37,10 @@ fn scenario(layers: &[&str]) -> Scenario {
     layers.iter().fold(STUDY.nominal_scenario().unwrap(), |scenario, layer| changed(&scenario, layer))
 }
 
+fn simulate(scenario: &Scenario, seed: u32) -> crate::models::Outcome {
+    STUDY.simulate(&crate::run::Job::new(scenario.clone(), seed))
+}
+
 fn world(layers: &[&str]) -> World {
     World::new(Parameters::of(&scenario(layers)).unwrap(), 1)
 }

@@ -1,0 +1,43 @@
+//! Runs that crashed, hung or gave no result. They are findings too.
+
+use super::{Differential, Options, Pair};
+use crate::models::Status;
+use crate::tuples::{Column, RowId, Table};
+use serde::{Deserialize, Serialize};
+
+/// A table's failed runs.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Failures {
+    /// Rows with the status `error`.
+    pub errors: usize,
+    /// Rows with the status `timeout`.
+    pub timeouts: usize,
+    /// The file that has the first of them.
+    pub file: String,
+    /// Its place there.
+    pub first: RowId,
+    /// The outliers of D with the failed rows as the high subset and all others as the low one.
+    pub pairs: Vec<Pair>,
+}
+
+impl Failures {
+    pub(super) fn of(table: &Table, parameters: &[&Column]) -> Option<Failures> {
+        let first = table.statuses.iter().position(|status| status.is_failure())?;
+        let values: Vec<Option<f64>> = table.statuses.iter().map(|status| Some(status.is_failure().into())).collect();
+        let mut sorted: Vec<f64> = values.iter().flatten().copied().collect();
+        sorted.sort_by(f64::total_cmp);
+        let halfway = Options { high: Some(0.5), low: Some(0.5), ..Options::default() };
+        let mut pairs = Differential::of(parameters, &values, &sorted, &halfway, &mut Vec::new()).pairs;
+        pairs.retain(|pair| pair.outlier && pair.d > 0.0);
+        let count = |wanted| table.statuses.iter().filter(|status| **status == wanted).count();
+        let file = table.source_of(first)?.to_owned();
+        Some(Failures {
+            errors: count(Status::Error),
+            timeouts: count(Status::Timeout),
+            file,
+            first: table.ids[first],
+            pairs,
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! The tuple file is the checkpoint. To resume, the search is replayed against the recorded
+//! results, and every row that it would write must be the row that is there.
+
+use super::checksums::Checksums;
+use super::{Job, Recorded, Run, seeds};
+use crate::models::Outcome;
+use crate::study::{Study, StudyFile};
+use crate::tuples::{self, Problem, RowId, TupleError, WrittenRows};
+use std::io::BufRead;
+
+/// A run that has been brought back to where its tuple file ends.
+#[non_exhaustive]
+pub struct Resumed {
+    /// Ready for [`Run::ask`].
+    pub run: Run,
+    /// How much of the file is sound. Cut off the rest, which is a torn row, before adding to it.
+    /// If this is 0 the file needs its header.
+    pub sound_bytes: u64,
+    /// The rows in that part.
+    pub rows: u64,
+}
+
+impl Run {
+    /// Replays a tuple file, which `name` stands for in errors. `saved` is the study file beside it.
+    /// Nothing is simulated, and the next generation's rows leave out those that the file has.
+    pub fn resume(study: &Study, saved: &StudyFile, name: &str, input: impl BufRead) -> Result<Resumed, TupleError> {
+        let (mut run, saved) = (Run::new(study), Checksums::parse(saved.row_checksums()));
+        let mut file = WrittenRows::new(name, input, run.header());
+        let mut rows = 0;
+        let mut more = file.read_header()?;
+        while more && run.draw_generation() {
+            while run.rows_in_file < run.asked.len() {
+                let Some(row) = file.next_row()? else { break };
+                run.replay_row(&row).map_err(|problem| file.error(problem))?;
+                rows += 1;
+            }
+            more = run.rows_in_file == run.asked.len();
+            if more {
+                let last = run.end_generation().number;
+                if let Some(first) = run.checksums.first_suspect(&saved) {
+                    let span = if first == last {
+                        format!("generation {last}")
+                    } else {
+                        format!("generations {first} to {last}")
+                    };
+                    let problem = Problem::Edited(format!("a result in {span} is not the one that was written"));
+                    return Err(TupleError { place: name.to_owned(), problem });
+                }
+            }
+        }
+        if more && file.next_row()?.is_some() {
+            let wanted = study.controls().generations;
+            return Err(file.error(Problem::Mismatch(format!(
+                "the file goes on beyond the study's {wanted} generations; give a larger --generations"
+            ))));
+        }
+        Ok(Resumed { run, sound_bytes: file.sound_bytes(), rows })
+    }
+
+    fn replay_row(&mut self, row: &tuples::WrittenRow) -> Result<(), Problem> {
+        let (index, study) = (self.rows_in_file, &self.study);
+        let (scenario, fingerprint) = &self.asked[index];
+        let (status, values) = row.results(study)?;
+        let Recorded { status, values } =
+            self.known.entry(*fingerprint).or_insert(Recorded { status, values: values.into() });
+        let (id, mut expected) = (RowId { generation: self.finished + 1, individual: index as u32 + 1 }, Vec::new());
+        tuples::write_row(
+            &mut expected,
+            study,
+            id,
+            scenario,
+            values,
+            seeds::of_row(study.controls().seed, *fingerprint),
+            *status,
+        );
+        row.must_be(&expected, study, id)?;
+        self.rows_in_file += 1;
+        Ok(())
+    }
+
+    /// Takes simulations that ended in an unfinished generation, as [`Study::finished_row`] wrote them,
+    /// so that they are not asked for again. Rows that are torn or belong to no job are passed over.
+    pub fn recall(&mut self, input: impl BufRead) -> usize {
+        let mut file = WrittenRows::new("", input, self.header());
+        if !file.read_header().unwrap_or(false) {
+            return 0;
+        }
+        let jobs: std::collections::HashMap<(RowId, u32), Job> =
+            self.ask().into_iter().flatten().filter_map(|job| Some(((job.row?, job.seed), job))).collect();
+        while let Ok(Some(row)) = file.next_row() {
+            let (Some(job), Ok((status, values))) =
+                (row.identity().and_then(|key| jobs.get(&key)), row.results(&self.study))
+            else {
+                continue;
+            };
+            let mut metrics = vec![f64::NAN; self.study.info().metrics.len()];
+            self.study.result_metrics().zip(values).for_each(|(metric, value)| metrics[metric] = value);
+            let outcome = Outcome { status, metrics, message: None };
+            if job.row.is_some_and(|id| row.must_be(&self.study.finished_row(job, &outcome), &self.study, id).is_ok()) {
+                self.recalled.insert((job.scenario.fingerprint(), job.seed), outcome);
+            }
+        }
+        self.recalled.len()
+    }
+}
+
+impl Study {
+    /// One simulation's outcome as a row under the tuple file's header, for [`Run::recall`].
+    pub fn finished_row(&self, job: &Job, outcome: &Outcome) -> Vec<u8> {
+        let Recorded { status, values } = Recorded::of(self, &self.combine(std::slice::from_ref(outcome)));
+        let mut row = Vec::new();
+        tuples::write_row(
+            &mut row,
+            self,
+            job.row.unwrap_or(RowId { generation: 0, individual: 0 }),
+            &job.scenario,
+            &values,
+            job.seed,
+            status,
+        );
+        row
+    }
+}

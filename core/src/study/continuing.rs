@@ -1,0 +1,113 @@
+//! Whether a study may continue a saved run: it must be the same but for its length.
+
+use super::error::{At, Problem, StudyError};
+use super::{Overrides, Study, StudyFile};
+use std::collections::{BTreeMap, HashSet};
+use xxhash_rust::xxh3::xxh3_64;
+
+/// These may change between one sitting and the next.
+const FREE: [&str; 2] = ["search.generations", "simulator.folder"];
+const DIGITS: usize = 6;
+
+/// Each setting that decides the rows, as `table.key` with its value.
+fn settings(toml: &str) -> BTreeMap<String, String> {
+    let document: toml::Table = toml.parse().unwrap_or_default();
+    let tables = ["simulator", "search", "parameters"]
+        .into_iter()
+        .filter_map(|name| Some((name, document.get(name)?.as_table()?)));
+    let entries = tables
+        .flat_map(|(table, entries)| entries.iter().map(move |(key, value)| (format!("{table}.{key}"), plain(value))));
+    entries.filter(|(key, _)| !FREE.contains(&key.as_str())).collect()
+}
+
+/// A value in a form of our own, which no update of the TOML library can change. What only describes a parameter is left out.
+fn plain(value: &toml::Value) -> String {
+    match value {
+        toml::Value::Array(items) => format!("[{}]", items.iter().map(plain).collect::<Vec<_>>().join(", ")),
+        toml::Value::Table(entries) => {
+            let deciding =
+                entries.iter().filter(|(key, _)| !["nominal", "unit", "description"].contains(&key.as_str()));
+            format!(
+                "{{ {} }}",
+                deciding.map(|(key, value)| format!("{key} = {}", plain(value))).collect::<Vec<_>>().join(", ")
+            )
+        }
+        toml::Value::String(text) => format!("\"{text}\""),
+        other => other
+            .clone()
+            .try_into::<crate::space::Value>()
+            .map_or_else(|_| other.to_string(), |value| value.to_string()),
+    }
+}
+
+fn digest((key, value): (&String, &String)) -> String {
+    format!("{:016x}", xxh3_64(format!("{key} = {value}").as_bytes()))[..DIGITS].to_owned()
+}
+
+/// A few digits for each setting, so that a later edit can be noticed and named.
+pub(super) fn seal(toml: &str) -> String {
+    settings(toml).iter().map(digest).collect()
+}
+
+impl StudyFile {
+    /// Refuses a saved study whose settings have been edited since. One without checksums passes.
+    pub fn check_unedited(&self) -> Result<(), StudyError> {
+        let Some(seal) = &self.contents.checksums.settings else { return Ok(()) };
+        let sealed: HashSet<&[u8]> = seal.as_bytes().chunks(DIGITS).collect();
+        let settings = settings(&self.text);
+        match settings.iter().find(|setting| !sealed.contains(digest(*setting).as_bytes())) {
+            Some((name, value)) => {
+                let (table, key) = name.split_once('.').unwrap_or_default();
+                Err(Problem::Changed(format!("{name} was edited to {value}"))).at(|| self.place(table, key))
+            }
+            None if settings.len() * DIGITS < seal.len() => {
+                Err(Problem::Changed("a setting was removed".into())).at(|| self.place("", ""))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+impl Study {
+    /// The study that continues this saved one. It is `file` under `overrides`, and may differ only in
+    /// its generations, and in a timeout or retries that `overrides` gives.
+    pub fn continued(&self, file: &StudyFile, overrides: &Overrides) -> Result<Study, StudyError> {
+        let mut overrides = overrides.clone();
+        // A saved study has its objectives flipped already, and repeating `--invert` must not flip them back.
+        if overrides.invert && file.contents.versions.format.is_some() && overrides.search.objectives.is_none() {
+            overrides.search.objectives = Some(self.info().objectives.clone()).filter(|own| !own.is_empty());
+        }
+        let mut next = match &self.simulator {
+            super::Simulator::Model(model)
+                if !crate::models::built_in().iter().any(|own| std::sync::Arc::ptr_eq(own, model)) =>
+            {
+                Study::of_model(model.clone(), file, &overrides, self.controls.seed)
+            }
+            _ => Study::resolve(file, &overrides, self.controls.seed),
+        }?;
+        let (mut before, after) = (settings(&self.to_toml()), settings(&next.to_toml()));
+        for (key, _) in [("simulator.timeout", &overrides.timeout), ("simulator.retries", &overrides.retries)]
+            .iter()
+            .filter(|flag| flag.1.is_some())
+        {
+            before.extend(after.get_key_value(*key).map(|(key, value)| (key.clone(), value.clone())));
+        }
+        let keys: std::collections::BTreeSet<&String> = before.keys().chain(after.keys()).collect();
+        let mut differences: Vec<String> = (keys.into_iter().filter(|key| before.get(*key) != after.get(*key)))
+            .map(|key| {
+                let [was, is] = [&before, &after].map(|settings| settings.get(key).map_or("absent", String::as_str));
+                format!("{key} was {was} and is now {is}")
+            })
+            .collect();
+        if differences.is_empty() {
+            // The earliest rows are still from the version that began the run.
+            next.model_version = self.saved_model_version.unwrap_or(next.model_version);
+            return Ok(next);
+        }
+        // The simulator and the search sort last, and matter most.
+        differences.reverse();
+        let more = differences.split_off(differences.len().min(5)).len();
+        differences.extend((more > 0).then(|| format!("and {more} more")));
+        Err(Problem::Changed(differences.join("; "))).at(|| "--resume".into())
+    }
+}

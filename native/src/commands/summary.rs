@@ -1,0 +1,47 @@
+//! A search's closing summary. It comes from the file itself, so it is what `analyze` and the site will say.
+
+use crate::failure::Failure;
+use crate::progress::{self, Effort};
+use crate::store::Paths;
+use crate::{console, files};
+use antifit_core::analysis::{Analysis, Options};
+use antifit_core::study::Study;
+use antifit_core::text::counted;
+use serde_json::json;
+
+const LEADERS_SHOWN: usize = 10;
+
+pub fn print(study: &Study, paths: &Paths, effort: Effort, as_json: bool) -> Result<(), Failure> {
+    let (path, seed) = (&paths.tuples, study.controls().seed);
+    let table = files::read_table(path)
+        .map_err(|error| Failure::Run(format!("the search has ended, but has no summary: {error}")))?;
+    let analysis = Analysis::of(&table, &Options::default())?;
+    if as_json {
+        let mut document = json!(analysis);
+        document["file"] = json!(path.to_string_lossy());
+        document["seed"] = json!(seed);
+        document["simulations"] = json!(effort.simulations);
+        document["seconds"] = json!(effort.seconds);
+        return console::print_json(&document);
+    }
+    let (rows, simulations) = (counted(analysis.rows as u64, "row"), counted(effort.simulations, "simulation"));
+    let mut text = format!(
+        "{} has {rows} (seed {seed}; {simulations} in {}).\n\n",
+        path.display(),
+        progress::duration(effort.seconds)
+    );
+    text += &console::findings(&analysis.findings(LEADERS_SHOWN));
+
+    let (program, name) = (console::program(), console::quoted(path));
+    let mut next = Vec::new();
+    next.extend(analysis.best.iter().map(|best| {
+        [format!("{program} simulate --from {name} --row {}", best.row), "# replay the leading row".into()]
+    }));
+    next.extend(analysis.failures.iter().map(|failures| {
+        let remark = format!("# replay a failed run; all are in {}", paths.errors.display());
+        [format!("{program} simulate --from {name} --row {}", failures.first), remark]
+    }));
+    let report = console::quoted(&files::beside(path, "html"));
+    next.push([format!("{program} analyze {name} --report {report}"), "# charts; or drop the file on the site".into()]);
+    console::print(&format!("{text}\nNext\n{}", console::columns(&next, &[], "  ")))
+}

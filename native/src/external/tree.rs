@@ -1,0 +1,182 @@
+//! Starting processes so that they can be ended with all of their descendants.
+//!
+//! Each simulator leads a process group, and carries a mark in its environment. The group is enough
+//! on any Unix. On Linux the mark also finds those that have left the group, and lets a watchdog
+//! clear up after a `native-run` that was killed outright.
+
+use crate::failure::Failure;
+use crate::interrupt::lock;
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
+use std::io::{self, Read};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{LazyLock, Mutex, PoisonError, RwLock};
+use std::time::{Duration, Instant};
+
+const MARK: &str = "ANTIFIT_PROCESS";
+const WATCH: &str = "ANTIFIT_WATCHDOG";
+/// Between SIGTERM and SIGKILL.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// Begins every mark that this process gives, and names its scratch folder.
+static OWN_NAME: LazyLock<String> =
+    LazyLock::new(|| format!("antifit-{}-{:016x}", std::process::id(), getrandom::u64().unwrap_or(0)));
+static GROUPS: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
+/// Held to start a process, and for good once everything is to end.
+static STARTING: RwLock<()> = RwLock::new(());
+
+fn scratch_folder(name: &str) -> PathBuf {
+    std::env::temp_dir().join(name)
+}
+
+/// All of this process's simulators. When it is dropped, none is left.
+pub struct Forest {
+    watchdog: Option<Child>,
+}
+
+impl Forest {
+    pub fn new() -> Result<Forest, Failure> {
+        // The watchdog waits for its input to close, which it does however this process ends.
+        let mut watchdog = Command::new("/proc/self/exe");
+        watchdog
+            .env(WATCH, &*OWN_NAME)
+            .process_group(0)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        let watchdog = Path::new("/proc/self/exe").exists().then(|| watchdog.spawn()).transpose();
+        Ok(Forest { watchdog: watchdog.map_err(|error| Failure::Run(format!("cannot start a process: {error}")))? })
+    }
+
+    /// A new, empty folder that only this user can enter.
+    pub fn scratch(&self) -> io::Result<tempfile::TempDir> {
+        use std::os::unix::fs::DirBuilderExt;
+        let parent = std::path::absolute(scratch_folder(&OWN_NAME))?;
+        let made = std::fs::DirBuilder::new().recursive(true).mode(0o700).create(&parent);
+        made.map_err(|error| {
+            io::Error::other(format!("cannot make the scratch folder {}: {error}", parent.display()))
+        })?;
+        tempfile::Builder::new().prefix("run-").tempdir_in(parent)
+    }
+
+    pub fn plant(&self, command: &mut Command) -> io::Result<(Child, Tree)> {
+        static PLANTED: AtomicU64 = AtomicU64::new(0);
+        let mark = format!("{}/{}/", *OWN_NAME, PLANTED.fetch_add(1, Ordering::Relaxed));
+        // A simulator that itself uses MPI must not take itself for one of our ranks.
+        let is_rank_setting =
+            |name: &str| name.starts_with("OMPI_") || name.starts_with("PMIX_") || name.starts_with("PMI_");
+        if ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"].iter().any(|name| std::env::var_os(name).is_some()) {
+            let inherited = std::env::vars_os().filter(|(name, _)| name.to_str().is_some_and(is_rank_setting));
+            inherited.for_each(|(name, _)| _ = command.env_remove(name));
+        }
+        let _starting = STARTING.read().unwrap_or_else(PoisonError::into_inner);
+        let child = command.env(MARK, &mark).process_group(0).spawn()?;
+        let group = Pid::from_child(&child);
+        lock(&GROUPS).push(group);
+        Ok((child, Tree { group, mark }))
+    }
+}
+
+impl Drop for Forest {
+    /// The watchdog's last sweep finds any daemon that a successful run left behind.
+    fn drop(&mut self) {
+        match &mut self.watchdog {
+            Some(watchdog) => _ = watchdog.wait(),
+            None => _ = std::fs::remove_dir_all(scratch_folder(&OWN_NAME)),
+        }
+    }
+}
+
+/// One simulator and its descendants. Drop it before reaping the leader, while its number cannot be reused.
+pub struct Tree {
+    group: Pid,
+    mark: String,
+}
+
+impl Tree {
+    /// Asks them all to end, and soon after makes them. `leader_ended` cuts the wait short.
+    pub fn end(&self, leader_ended: impl Fn() -> bool) {
+        end(&[self.group], &self.mark, leader_ended);
+    }
+}
+
+impl Drop for Tree {
+    fn drop(&mut self) {
+        _ = kill_process_group(self.group, Signal::KILL);
+        lock(&GROUPS).retain(|group| *group != self.group);
+    }
+}
+
+/// Ends every simulator, and lets no other start.
+pub fn end_everything() {
+    std::mem::forget(STARTING.write());
+    // Holding the list keeps their leaders from being reaped meanwhile.
+    let groups = lock(&GROUPS);
+    end(&groups, &OWN_NAME, || groups.iter().all(|leader| super::process::exit_of(*leader).is_some()));
+    _ = std::fs::remove_dir_all(scratch_folder(&OWN_NAME));
+}
+
+/// Does not return if this process was started as a watchdog.
+pub fn keep_watch_if_asked() {
+    let Some(name) = std::env::var(WATCH).ok().filter(|name| name.starts_with("antifit-") && !name.contains('/'))
+    else {
+        return;
+    };
+    _ = io::stdin().read(&mut [0]);
+    end(&[], &name, || marked(&name).is_empty());
+    _ = std::fs::remove_dir_all(scratch_folder(&name));
+    std::process::exit(0);
+}
+
+fn end(groups: &[Pid], mark: &str, has_ended: impl Fn() -> bool) {
+    // Found first, because a descendant can be traced only while its parents live.
+    let mut members = marked(mark);
+    let signal_all = |members: &[Pid], signal| {
+        groups.iter().for_each(|group| _ = kill_process_group(*group, signal));
+        members.iter().for_each(|member| _ = kill_process(*member, signal));
+    };
+    let patiently = |until: &mut dyn FnMut() -> bool| {
+        let started = Instant::now();
+        while !until() && started.elapsed() < GRACE {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+    };
+    signal_all(&members, Signal::TERM);
+    patiently(&mut || has_ended());
+    patiently(&mut || {
+        signal_all(&members, Signal::KILL);
+        members = marked(mark);
+        members.is_empty()
+    });
+}
+
+/// The living processes whose mark begins with `mark`, and their descendants. None without `/proc`.
+fn marked(mark: &str) -> Vec<Pid> {
+    let wanted = format!("{MARK}={mark}");
+    let describe = |entry: io::Result<std::fs::DirEntry>| {
+        let entry = entry.ok()?;
+        let pid: i32 = entry.file_name().to_str()?.parse().ok()?;
+        // The state, the parent and the group follow the name, which is in brackets and may hold anything.
+        let stat = String::from_utf8_lossy(&std::fs::read(entry.path().join("stat")).ok()?).into_owned();
+        let mut fields = stat.rsplit_once(')')?.1.split_whitespace();
+        let (state, parent, group): (_, i32, i32) =
+            (fields.next()?, fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
+        let environment = std::fs::read(entry.path().join("environ")).unwrap_or_default();
+        let is_marked = environment.split(|byte| *byte == 0).any(|variable| variable.starts_with(wanted.as_bytes()));
+        (state != "Z").then_some((is_marked, pid, [parent, group]))
+    };
+    let mut others: Vec<(bool, i32, [i32; 2])> =
+        std::fs::read_dir("/proc").into_iter().flatten().filter_map(describe).collect();
+    let mut members: Vec<i32> = Vec::new();
+    loop {
+        let belongs =
+            |(is_marked, _, kin): &mut (bool, i32, [i32; 2])| *is_marked || kin.iter().any(|kin| members.contains(kin));
+        let found: Vec<i32> = others.extract_if(.., belongs).map(|(_, pid, _)| pid).collect();
+        if found.is_empty() {
+            return members.into_iter().filter_map(Pid::from_raw).collect();
+        }
+        members.extend(found);
+    }
+}

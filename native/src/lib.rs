@@ -1,0 +1,54 @@
+//! The `native-run` command line, as a library, so that a simulator written in Rust can have all of
+//! it: threads, resuming, MPI, replay and analysis. See [`main_with`].
+
+#![warn(missing_docs)]
+
+mod args;
+mod commands;
+mod console;
+#[cfg(unix)]
+mod external;
+mod failure;
+mod files;
+mod interrupt;
+mod progress;
+mod report;
+mod store;
+mod studies;
+mod workers;
+
+use antifit_core::models::Model;
+use args::{Cli, Command};
+use clap::Parser;
+use std::process::ExitCode;
+use std::sync::Arc;
+use studies::Studies;
+
+/// Runs `native-run` with this process's arguments.
+pub fn main() -> ExitCode {
+    run(&Studies::default())
+}
+
+/// Runs `native-run` with your own model in place of the built-in ones. Call it first thing in
+/// `main`, and return what it gives. A panic in the model costs one row.
+pub fn main_with(model: impl Model + 'static) -> ExitCode {
+    run(&Studies::of(Arc::new(model)))
+}
+
+fn run(studies: &Studies) -> ExitCode {
+    #[cfg(unix)]
+    external::keep_watch_if_asked();
+    let cli = Cli::parse();
+    let result = interrupt::install().and_then(|()| match &cli.command {
+        None if cli.search.mpi => {
+            workers::cluster::join(studies, |ranks| commands::search::run(&cli.search, studies, ranks))
+        }
+        None => commands::search::run(&cli.search, studies, None),
+        Some(Command::Params(args)) => commands::params::run(args, studies),
+        Some(Command::Simulate(args)) => commands::simulate::run(args, studies),
+        Some(Command::Analyze(args)) => commands::analyze::run(args),
+        Some(Command::Init(args)) => commands::init::run(args, studies),
+    });
+    interrupt::yield_if_stopping();
+    ExitCode::from(result.map_or_else(|failure| failure.report(), |()| 0))
+}

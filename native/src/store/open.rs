@@ -1,0 +1,152 @@
+//! Creating a run's files, or taking them up again. A refusal leaves every file as it was.
+
+use super::{Store, sync};
+use crate::failure::Failure;
+use crate::{console, files};
+use antifit_core::run::{Resumed, Run};
+use antifit_core::study::{Study, StudyFile};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+/// A writer that has just been killed keeps its lock until the system has cleared it away.
+const LOCK_PATIENCE: Duration = Duration::from_millis(500);
+
+#[derive(Clone)]
+pub struct Paths {
+    pub tuples: PathBuf,
+    pub study: PathBuf,
+    pub partial: PathBuf,
+    pub errors: PathBuf,
+}
+
+impl Paths {
+    pub fn of(tuples: &Path) -> Paths {
+        let beside = |ending| files::beside(tuples, ending);
+        Paths {
+            tuples: tuples.to_owned(),
+            study: beside("study.toml"),
+            partial: beside("partial"),
+            errors: beside("errors.log"),
+        }
+    }
+
+    pub fn resume_command(&self) -> String {
+        format!("{} --resume {}", console::program(), console::quoted(&self.tuples))
+    }
+
+    /// The tuple file, locked, if it exists.
+    fn lock_existing(&self) -> Result<Option<File>, Failure> {
+        match File::options().read(true).append(true).open(&self.tuples) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+            file => self.lock(file).map(Some),
+        }
+    }
+
+    fn create_locked(&self) -> Result<File, Failure> {
+        self.lock(File::options().read(true).append(true).create_new(true).open(&self.tuples))
+    }
+
+    fn lock(&self, file: io::Result<File>) -> Result<File, Failure> {
+        let (file, started) = (file.map_err(|error| Failure::Unwritable(self.tuples.clone(), error))?, Instant::now());
+        loop {
+            match file.try_lock() {
+                Ok(()) => return Ok(file),
+                Err(TryLockError::WouldBlock) if started.elapsed() < LOCK_PATIENCE => {
+                    std::thread::sleep(Duration::from_millis(10))
+                }
+                Err(TryLockError::WouldBlock) => {
+                    return Err(Failure::Usage(format!(
+                        "{} is in use: another search is still writing it",
+                        self.tuples.display()
+                    )));
+                }
+                Err(TryLockError::Error(error)) => {
+                    console::note(&format!(
+                        "{} cannot be locked here ({error}), so start no second search on it",
+                        self.tuples.display()
+                    ));
+                    return Ok(file);
+                }
+            }
+        }
+    }
+
+    fn save_study(&self, run: &Run) -> Result<(), Failure> {
+        sync::replace(&self.study, &run.saved_study()).map_err(|error| {
+            // The user named the tuple file, and a missing folder is its fault too.
+            Failure::Unwritable(if self.study.exists() { self.study.clone() } else { self.tuples.clone() }, error)
+        })
+    }
+}
+
+impl Store {
+    /// Files for a new run. `inputs` are never replaced, even with `force`.
+    pub fn create(paths: Paths, run: &Run, force: bool, inputs: &[PathBuf]) -> Result<Store, Failure> {
+        let Paths { tuples, study, partial, errors } = &paths;
+        [tuples, study, partial, errors].into_iter().try_for_each(|path| files::check_output(path, true, inputs))?;
+        let existing = paths.lock_existing();
+        if !force && tuples.exists() && study.exists() && existing.is_ok() {
+            let advice = "carry on with --resume, choose another name, or replace it with --force";
+            return Err(Failure::Usage(format!("{} exists; {advice}", tuples.display())));
+        }
+        let existing = existing?;
+        [tuples, study, partial, errors].into_iter().try_for_each(|path| files::check_output(path, force, inputs))?;
+
+        // In this order, no kill leaves rows beside a study that did not write them, or with none.
+        let unwritable = |error| Failure::Unwritable(tuples.clone(), error);
+        existing.iter().try_for_each(|file| file.set_len(0)).map_err(unwritable)?;
+        [partial, errors].into_iter().for_each(|path| _ = fs::remove_file(path));
+        paths.save_study(run)?;
+        let mut file = existing.map_or_else(|| paths.create_locked(), Ok)?;
+        file.write_all(&run.header()).map_err(unwritable)?;
+        Ok(Store::new(paths, run.header(), file, None))
+    }
+}
+
+/// A run's files, locked and as yet unchanged.
+pub struct Reopened {
+    paths: Paths,
+    /// Missing if the run was killed between saving its study and starting its rows.
+    tuples: Option<File>,
+}
+
+impl Reopened {
+    pub fn lock(paths: Paths) -> Result<Reopened, Failure> {
+        files::check_output(&paths.tuples, true, &[])?;
+        Ok(Reopened { tuples: paths.lock_existing()?, paths })
+    }
+
+    /// Checks the file against the study, and only then makes it ready for more rows.
+    /// Also gives the number of rows that it has, and of simulations recalled beyond them.
+    pub fn replay(self, study: &Study, saved: &StudyFile) -> Result<(Store, Run, u64, usize), Failure> {
+        let (name, paths) = (self.paths.tuples.display().to_string(), self.paths);
+        let Resumed { mut run, sound_bytes, rows, .. } = match &self.tuples {
+            Some(file) => Run::resume(study, saved, &name, BufReader::with_capacity(1 << 16, file))?,
+            None => Run::resume(study, saved, &name, io::empty())?,
+        };
+        let kept = fs::read(&paths.partial).unwrap_or_default();
+        let recalled = run.recall(kept.as_slice());
+
+        // The old checksums may cover rows that are gone, and that a flaky simulator will not repeat.
+        paths.save_study(&run)?;
+        let mut file = self.tuples.map_or_else(|| paths.create_locked(), Ok)?;
+        let header = if sound_bytes == 0 { run.header() } else { Vec::new() };
+        (file.set_len(sound_bytes).and_then(|()| file.write_all(&header)))
+            .map_err(|error| Failure::Unwritable(paths.tuples.clone(), error))?;
+
+        let partial = if recalled > 0 {
+            let whole_rows = kept.iter().rposition(|byte| *byte == b'\n').map_or(0, |end| end + 1);
+            let reopened = File::options()
+                .append(true)
+                .open(&paths.partial)
+                .and_then(|file| file.set_len(whole_rows as u64).map(|()| file));
+            Some(reopened.map_err(|error| Failure::Unwritable(paths.partial.clone(), error))?)
+        } else {
+            _ = fs::remove_file(&paths.partial);
+            None
+        };
+        Ok((Store::new(paths, run.header(), file, partial), run, rows, recalled))
+    }
+}

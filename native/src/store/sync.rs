@@ -1,0 +1,87 @@
+//! Puts a run's files on the disk every few seconds, on a thread of its own, so that a fast search never waits for it.
+
+use super::Files;
+use crate::failure::Failure;
+use crate::interrupt::lock;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+const INTERVAL: Duration = Duration::from_secs(2);
+
+/// What passes between the search and the thread.
+#[derive(Default)]
+struct Mail {
+    /// Whether the timer has gone off since the last generation ended.
+    due: bool,
+    study: Option<String>,
+    fault: Option<String>,
+}
+
+pub struct Syncer {
+    mail: Mutex<Mail>,
+    /// Held for the length of a sync. Empty once the last one is done.
+    files: Mutex<Option<Arc<Mutex<Files>>>>,
+    study_path: PathBuf,
+}
+
+impl Syncer {
+    pub(super) fn start(files: Arc<Mutex<Files>>, study_path: PathBuf) -> Arc<Syncer> {
+        let syncer = Arc::new(Syncer { mail: Mutex::default(), files: Mutex::new(Some(files)), study_path });
+        let timer = Arc::downgrade(&syncer);
+        std::thread::spawn(move || {
+            loop {
+                std::thread::sleep(INTERVAL);
+                let Some(syncer) = timer.upgrade() else { return };
+                lock(&syncer.mail).due = true;
+                lock(&syncer.files).iter().for_each(|files| syncer.sync(files));
+            }
+        });
+        syncer
+    }
+
+    /// Says whether the timer has gone off since this was last asked, or why a sync failed.
+    pub fn take_due(&self) -> Result<bool, Failure> {
+        let mut mail = lock(&self.mail);
+        mail.fault.take().map_or(Ok(std::mem::take(&mut mail.due)), |fault| Err(Failure::Run(fault)))
+    }
+
+    /// The saved study, with newer checksums, to be written at the next sync.
+    pub fn offer_study(&self, study: String) {
+        lock(&self.mail).study = Some(study);
+    }
+
+    /// One last sync. None follows it.
+    pub fn finish(&self) {
+        let mut files = lock(&self.files);
+        files.take().iter().for_each(|files| self.sync(files));
+    }
+
+    fn sync(&self, files: &Mutex<Files>) {
+        let study = lock(&self.mail).study.take();
+        // Copies of the handles let the search write on meanwhile.
+        let handles: Vec<io::Result<File>> = {
+            let files = lock(files);
+            [Some(&files.tuples), files.partial.as_ref()].into_iter().flatten().map(File::try_clone).collect()
+        };
+        let synced = handles.into_iter().try_for_each(|file| file?.sync_data());
+        if let Err(error) = synced.and_then(|()| study.map_or(Ok(()), |study| replace(&self.study_path, &study))) {
+            let advice = "The rows that were written can be resumed with --resume";
+            lock(&self.mail).fault =
+                Some(format!("cannot save the files of {}: {error}\n{advice}", self.study_path.display()));
+        }
+    }
+}
+
+/// Replaces a file in one step, so that it is never found half written. The temporary name is
+/// always the same, so that one left by a kill is used up by the next sitting.
+pub fn replace(path: &Path, contents: &str) -> io::Result<()> {
+    let temporary = path.with_extension("toml.new");
+    let write = |mut file: File| file.write_all(contents.as_bytes()).and_then(|()| file.sync_data());
+    File::create(&temporary)
+        .and_then(write)
+        .and_then(|()| fs::rename(&temporary, path))
+        .inspect_err(|_| _ = fs::remove_file(&temporary))
+}

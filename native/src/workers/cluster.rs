@@ -1,0 +1,191 @@
+//! Spreads a search over MPI ranks. Rank 0 runs the search and hands each job to a rank that is free.
+
+use super::worker::{Simulator, Worker};
+use super::{Done, Workers};
+use crate::failure::Failure;
+use crate::studies::{Loaded, Studies};
+use antifit_core::models::{Outcome, Status};
+use antifit_core::run::Job;
+use antifit_core::space::Value;
+use antifit_core::study::{Overrides, StudyFile};
+use antifit_core::text::counted;
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+#[derive(Serialize, Deserialize)]
+enum Order {
+    Prepare { study: String, folder: PathBuf },
+    Simulate { values: Vec<Value>, seed: u32 },
+    Leave,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Report {
+    Ready,
+    /// The metrics go as their bits, because JSON has no NaN.
+    Finished {
+        status: Status,
+        metrics: Vec<u64>,
+        message: Option<String>,
+    },
+    Fault {
+        message: String,
+        is_bad_input: bool,
+    },
+}
+
+/// On rank 0, runs `search` with the other ranks as its workers. On the others, serves it.
+pub fn join(
+    studies: &Studies,
+    search: impl FnOnce(Option<&mut dyn Workers>) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    // There are other threads, but only this one calls MPI.
+    let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)
+        .ok_or_else(|| Failure::Run("cannot start MPI".into()))?;
+    let world = universe.world();
+    if world.rank() > 0 {
+        return serve(&world, studies);
+    }
+    if world.size() == 1 {
+        return search(None);
+    }
+    let mut ranks = Ranks { world: &world, busy: 0 };
+    let result = search(Some(&mut ranks));
+    if let (Err(failure), 1..) = (&result, ranks.busy) {
+        // A rank in the middle of a run might not listen for hours.
+        world.abort(failure.report().into());
+    }
+    (1..world.size()).for_each(|rank| send(&world, rank, &Order::Leave));
+    result
+}
+
+fn serve(world: &SimpleCommunicator, studies: &Studies) -> Result<(), Failure> {
+    let mut prepared: Option<(Loaded, Worker)> = None;
+    loop {
+        let report = match (receive(world)?.1, &mut prepared) {
+            (Order::Prepare { study, folder }, _) => prepare(studies, &study, folder, world.rank() == 1).map(|ready| {
+                prepared = Some(ready);
+                Report::Ready
+            }),
+            (Order::Simulate { values, seed }, Some((loaded, worker))) => {
+                worker.simulate(&Job::new(loaded.study.space().scenario(values), seed)).map(|outcome| {
+                    let metrics = outcome.metrics.into_iter().map(f64::to_bits).collect();
+                    Report::Finished { status: outcome.status, metrics, message: outcome.message }
+                })
+            }
+            (Order::Simulate { .. }, None) => Err(Failure::Run("it was given a run before a study".into())),
+            (Order::Leave, _) => return Ok(()),
+        };
+        let fault = |failure: Failure| {
+            let message = format!(
+                "rank {} on {}: {failure}",
+                world.rank(),
+                mpi::environment::processor_name().unwrap_or_default()
+            );
+            Report::Fault { message, is_bad_input: !matches!(failure, Failure::Run(_)) }
+        };
+        send(world, 0, &report.unwrap_or_else(fault));
+    }
+}
+
+fn prepare(studies: &Studies, study: &str, folder: PathBuf, talkative: bool) -> Result<(Loaded, Worker), Failure> {
+    let study = studies.resolve(&StudyFile::read("rank 0's study", study.as_bytes())?, &Overrides::default(), 0)?;
+    let loaded = Loaded { study, folder, inputs: Vec::new() };
+    let worker = Simulator::new(&loaded, talkative)?.worker();
+    Ok((loaded, worker))
+}
+
+struct Ranks<'a> {
+    world: &'a SimpleCommunicator,
+    busy: usize,
+}
+
+impl Ranks<'_> {
+    fn order(&mut self, rank: i32, order: &Order) {
+        send(self.world, rank, order);
+        self.busy += 1;
+    }
+
+    /// The next rank to come free, and its outcome if it ran a job.
+    fn next_report(&mut self) -> Result<(i32, Option<Outcome>), Failure> {
+        let (rank, report) = receive(self.world)?;
+        self.busy -= 1;
+        match report {
+            Report::Ready => Ok((rank, None)),
+            Report::Finished { status, metrics, message } => {
+                let mut outcome = Outcome::ok(metrics.into_iter().map(f64::from_bits).collect());
+                (outcome.status, outcome.message) = (status, message);
+                Ok((rank, Some(outcome)))
+            }
+            Report::Fault { message, is_bad_input } => {
+                Err(if is_bad_input { Failure::Usage(message) } else { Failure::Run(message) })
+            }
+        }
+    }
+}
+
+impl Workers for Ranks<'_> {
+    fn prepare(&mut self, loaded: &Loaded) -> Result<(), Failure> {
+        let order = Order::Prepare { study: loaded.study.to_toml(), folder: loaded.folder.clone() };
+        (1..self.world.size()).for_each(|rank| self.order(rank, &order));
+        // Every rank is heard out before the first fault is given, so that all can leave in good order.
+        let reports: Vec<_> = (0..self.busy).map(|_| self.next_report()).collect();
+        reports.into_iter().try_for_each(|report| report.map(drop))
+    }
+
+    fn describe(&self) -> String {
+        counted(self.world.size() as u64 - 1, "worker rank")
+    }
+
+    fn run(&mut self, jobs: &[Job], done: &Done<'_>) -> Result<Vec<Outcome>, Failure> {
+        let mut outcomes = vec![None; jobs.len()];
+        let (mut waiting, mut held) = (jobs.iter().enumerate(), vec![None; self.world.size() as usize]);
+        let mut next_for = |ranks: &mut Self, rank: i32| {
+            let (index, job) = waiting.next()?;
+            ranks.order(rank, &Order::Simulate { values: job.scenario.values().to_vec(), seed: job.seed });
+            Some((index, Instant::now()))
+        };
+        (1..self.world.size()).for_each(|rank| held[rank as usize] = next_for(self, rank));
+        while self.busy > 0 {
+            let (rank, outcome) = self.next_report()?;
+            // The rank gets its next job before this one is written down.
+            let ended = std::mem::replace(&mut held[rank as usize], next_for(self, rank));
+            if let (Some((index, started)), Some(outcome)) = (ended, outcome) {
+                done(&jobs[index], &outcome, started.elapsed())?;
+                outcomes[index] = Some(outcome);
+            }
+        }
+        outcomes
+            .into_iter()
+            .collect::<Option<_>>()
+            .ok_or_else(|| Failure::Run("a rank did not report on its run".into()))
+    }
+}
+
+fn send(world: &SimpleCommunicator, rank: i32, message: &impl Serialize) {
+    world.process_at_rank(rank).send(&serde_json::to_vec(message).unwrap_or_default()[..]);
+}
+
+/// MPI's own receive spins, which would take a core from the simulators. This sleeps for a small
+/// share of the time that it has already waited.
+fn receive<T: DeserializeOwned>(world: &SimpleCommunicator) -> Result<(i32, T), Failure> {
+    let started = Instant::now();
+    loop {
+        // A probe that finds nothing also drives the transport, so a second may find what that brought in.
+        if let Some(found) = (0..2).find_map(|_| world.any_process().immediate_matched_probe()) {
+            let (bytes, status) = found.matched_receive_vec::<u8>();
+            let garbled = |error| {
+                Failure::Run(format!(
+                    "a message from rank {} cannot be read ({error}); do all ranks run one version?",
+                    status.source_rank()
+                ))
+            };
+            return Ok((status.source_rank(), serde_json::from_slice(&bytes).map_err(garbled)?));
+        }
+        std::thread::sleep((started.elapsed() / 64).min(Duration::from_millis(5)));
+    }
+}

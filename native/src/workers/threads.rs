@@ -1,0 +1,69 @@
+//! Runs jobs on a pool of threads, each of which takes the next as it comes free.
+
+use super::worker::{Simulator, Worker};
+use super::{Done, Workers};
+use crate::args::WorkerArgs;
+use crate::failure::Failure;
+use crate::interrupt::lock;
+use crate::studies::Loaded;
+use antifit_core::models::Outcome;
+use antifit_core::run::Job;
+use antifit_core::text::counted;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
+
+pub struct Threads {
+    pool: rayon::ThreadPool,
+    /// One for each thread, which alone uses it.
+    workers: Vec<Mutex<Option<Worker>>>,
+}
+
+impl Threads {
+    pub fn new(args: &WorkerArgs) -> Result<Threads, Failure> {
+        // To rayon, zero means every core.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from)).build();
+        let pool = pool.map_err(|error| Failure::Run(format!("cannot start the threads: {error}")))?;
+        Ok(Threads { pool, workers: Vec::new() })
+    }
+}
+
+impl Workers for Threads {
+    fn prepare(&mut self, loaded: &Loaded) -> Result<(), Failure> {
+        let simulator = Simulator::new(loaded, true)?;
+        self.workers = (0..self.pool.current_num_threads()).map(|_| Mutex::new(Some(simulator.worker()))).collect();
+        Ok(())
+    }
+
+    fn describe(&self) -> String {
+        counted(self.workers.len() as u64, "thread")
+    }
+
+    fn run(&mut self, jobs: &[Job], done: &Done<'_>) -> Result<Vec<Outcome>, Failure> {
+        let next = AtomicUsize::new(0);
+        let work = |worker: &mut Worker| {
+            let mut finished = Vec::new();
+            loop {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                let Some(job) = jobs.get(index) else { return Ok(finished) };
+                let started = Instant::now();
+                let outcome =
+                    worker.simulate(job).and_then(|outcome| done(job, &outcome, started.elapsed()).map(|()| outcome));
+                finished.push((index, outcome.inspect_err(|_| next.store(jobs.len(), Ordering::Relaxed))?));
+            }
+        };
+        let shares =
+            self.pool.broadcast(|thread| lock(&self.workers[thread.index()]).as_mut().map_or(Ok(Vec::new()), work));
+        let mut finished: Vec<(usize, Outcome)> =
+            shares.into_iter().collect::<Result<Vec<_>, Failure>>()?.into_iter().flatten().collect();
+        finished.sort_by_key(|(index, _)| *index);
+        Ok(finished.into_iter().map(|(_, outcome)| outcome).collect())
+    }
+}
+
+impl Drop for Threads {
+    /// Each program is given a moment to exit, and those moments should not add up.
+    fn drop(&mut self) {
+        self.pool.broadcast(|thread| self.workers.get(thread.index()).map(|worker| drop(lock(worker).take())));
+    }
+}

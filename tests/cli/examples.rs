@@ -1,0 +1,60 @@
+//! The examples, run as their comments say.
+
+use crate::scratch::{Scratch, number};
+use std::path::Path;
+
+pub const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples");
+
+#[test]
+#[ignore = "needs SimPy, which `cargo xtask test` installs"]
+fn the_simpy_search_finds_a_retry_storm() {
+    let (scratch, study) = (Scratch::new(), format!("--study '{EXAMPLES}/retry-storm/retry-storm.toml' --seed 1"));
+    let best = &scratch.json(&study)["best"]["row"];
+    let replay = |change: &str| {
+        let row = format!("{}:{}", best["generation"], best["individual"]);
+        scratch.json(&format!("simulate --from retry-storm-1.csv --row {row} {change}"))["metrics"].clone()
+    };
+    let (storm, calm) = (replay(""), replay("--set retries=0"));
+    assert!(storm["unserved"].as_f64() > Some(0.9) && storm["requests_per_client"].as_f64() > Some(2.0), "{storm}");
+    assert!(calm["unserved"].as_f64() < Some(0.1), "{calm}");
+    assert!(scratch.json(&format!("simulate {study}"))["metrics"]["unserved"].as_f64() < Some(0.02));
+}
+
+#[test]
+#[ignore = "needs ngspice, which `cargo xtask test` installs"]
+fn ngspice_is_driven_unchanged_and_rings_as_the_closed_form_says() {
+    let (scratch, study) = (Scratch::new(), format!("--study '{EXAMPLES}/hot-plug/hot-plug.toml' --seed 1"));
+    let summary = scratch.json(&study);
+    assert!(summary["failed"] == 0 && summary["best"]["value"].as_f64() > Some(20.0));
+    let peak = |settings: &str| {
+        scratch.json(&format!("simulate {study} {settings}"))["metrics"]["peak_volts"].as_f64().unwrap()
+    };
+    assert!(peak("") < 13.0);
+    // A series circuit of 0.2 Ω, 1 µH and 25 µF has a damping ratio of 0.5, and overshoots by exp(-π / √3).
+    let expected = 12.0 * (1.0 + (-std::f64::consts::PI / 3f64.sqrt()).exp());
+    assert!((peak("--set capacitor_ohms=1e-6 --set load_ohms=1e9") - expected).abs() < 0.01);
+}
+
+#[test]
+#[ignore = "needs the examples built, as `cargo xtask test` and a plain `cargo test` do"]
+fn a_rust_model_gets_the_whole_command_line_and_a_panic_costs_one_row() {
+    let (scratch, program) =
+        (Scratch::new(), Path::new(env!("CARGO_BIN_EXE_native-run")).with_file_name("examples/reservoir"));
+    let run = |arguments: &str| scratch.shell(&format!("'{}' {arguments}", program.display())).output().unwrap();
+    let output = run("--population 40 --generations 3 --seed 1 --vary demand=0.5,0.9,high");
+    assert!(output.status.success() && String::from_utf8(output.stderr).unwrap().matches("panicked").count() == 1);
+    assert!(run("--resume reservoir-1.csv --generations 12").status.success());
+
+    let rows = scratch.rows("reservoir-1.csv");
+    assert!(rows.len() == 480 && rows.iter().all(|row| (row["demand"] == "high") == (row["status"] == "error")));
+    assert!(scratch.read("reservoir-1.errors.log").contains("demand is no number"));
+    // Water cannot run short while even the dry flow covers the demand, and the leader is short for most of each dry spell.
+    let covered = rows.iter().filter(|row| row["status"] == "ok" && number(row, "dry_flow") > number(row, "demand"));
+    assert_eq!(covered.map(|row| number(row, "max:shortage")).reduce(f64::max), Some(0.0));
+    assert!(number(&rows[440], "max:shortage") > 0.35);
+    assert!(
+        String::from_utf8(run("simulate --from reservoir-1.csv --row 12:1").stdout)
+            .unwrap()
+            .contains("exactly the row's result")
+    );
+}

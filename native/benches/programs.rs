@@ -3,7 +3,7 @@
 //! This program is also the simulator that it measures with, when it is given `--simulate`.
 
 use serde_json::Value;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, Write};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -23,7 +23,7 @@ fn simulate() {
 }
 
 /// Runs a random search, and gives its summary.
-fn search(milliseconds: &str, generations: u32, workers: u32) -> Value {
+fn search(milliseconds: &str, generations: u32, workers: u32, on_one_core: bool) -> Value {
     let folder = tempfile::tempdir().unwrap();
     let program = Value::from(std::env::current_exe().unwrap().to_str().unwrap());
     let others: String = (1..PARAMETERS).map(|index| format!("x{index} = {{ min = 0.0, max = 1.0 }}\n")).collect();
@@ -34,32 +34,11 @@ fn search(milliseconds: &str, generations: u32, workers: u32) -> Value {
     );
     std::fs::write(folder.path().join("study.toml"), study).unwrap();
     let arguments = ["--study", "study.toml", "--threads", &workers.to_string(), "--quiet", "--json"];
-    let output = Command::new(env!("CARGO_BIN_EXE_native-run"))
-        .args(arguments)
-        .current_dir(&folder)
-        .stderr(Stdio::inherit())
-        .output();
+    let pinning: &[&str] = if on_one_core { &["taskset", "--cpu-list", "0"] } else { &["env"] };
+    let mut command = Command::new(pinning[0]);
+    command.args(&pinning[1..]).arg(env!("CARGO_BIN_EXE_native-run")).args(arguments);
+    let output = command.current_dir(&folder).stderr(Stdio::inherit()).output();
     serde_json::from_slice(&output.unwrap().stdout).unwrap()
-}
-
-/// Seconds for a request and its reply with nothing else around them: what any driver would pay.
-fn bare_round_trip() -> f64 {
-    const TRIPS: u32 = 50_000;
-    let mut command = Command::new(std::env::current_exe().unwrap());
-    let mut child = command.arg("--simulate").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
-    let others: String = (1..PARAMETERS).map(|index| format!(r#","x{index}":0.1234567890123456"#)).collect();
-    let request = format!("{{\"id\":1,\"seed\":1834412007,\"parameters\":{{\"x0\":0{others}}}}}\n");
-    let (started, mut reply) = (Instant::now(), String::new());
-    for _ in 0..TRIPS {
-        input.write_all(request.as_bytes()).unwrap();
-        reply.clear();
-        output.read_line(&mut reply).unwrap();
-    }
-    let seconds = started.elapsed().as_secs_f64();
-    drop(input);
-    child.wait().unwrap();
-    seconds / f64::from(TRIPS)
 }
 
 fn median(measure: impl Fn() -> f64) -> f64 {
@@ -74,20 +53,26 @@ fn main() {
     }
     let figure = |summary: &Value, name: &str| summary[name].as_f64().unwrap();
     println!("Each figure is the median of {REPEATS} runs, with {PARAMETERS} parameters and a population of 200.\n");
-    let whole = median(|| {
-        let summary = search("0", 250, 1);
-        figure(&summary, "seconds") / figure(&summary, "simulations")
-    });
-    let bare = median(bare_round_trip);
-    println!("One run of an instant simulator over `lines`, on one worker, with its row written");
-    println!("  all told                      {:5.1} µs", whole * 1e6);
-    println!("  the simulator and two pipes   {:5.1} µs", bare * 1e6);
-    println!("  Antifit's own                 {:5.1} µs\n", (whole - bare) * 1e6);
+    println!(
+        "Wall-clock time for each run of an instant simulator over `lines`: its own work, the pipes, the search and the row"
+    );
+    // Across two cores, most of the time is the system waking the simulator's idle core, which varies widely on a virtual machine.
+    let placements =
+        [("both on one core", 1, true), ("one worker, two cores", 1, false), ("two workers, two cores", 2, false)];
+    for (label, workers, on_one_core) in
+        placements.into_iter().filter(|placement| cfg!(target_os = "linux") || !placement.2)
+    {
+        let seconds = median(|| {
+            let summary = search("0", 250, workers, on_one_core);
+            figure(&summary, "seconds") / figure(&summary, "simulations")
+        });
+        println!("  {label:24} {:5.1} µs", seconds * 1e6);
+    }
 
     println!("Share of the workers' time spent simulating, when runs take from 10 to 100 ms");
-    for workers in [2, 8, 16, 32, 64, 200] {
+    for workers in [2, 8, 16, 32, 200] {
         let used = median(|| {
-            let summary = search("{ min = 10.0, max = 100.0 }", (workers / 2).min(10), workers);
+            let summary = search("{ min = 10.0, max = 100.0 }", (workers / 2).min(10), workers, false);
             let busy = figure(&summary["overall"], "mean") * figure(&summary, "rows");
             busy / (figure(&summary, "seconds") * f64::from(workers))
         });

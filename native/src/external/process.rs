@@ -15,6 +15,10 @@ const STDOUT_KEPT: usize = 4 << 20;
 /// A descendant can hold the pipes open after the simulator has ended, so its end is looked for this often.
 const EXIT_CHECK: Duration = Duration::from_millis(50);
 
+/// Going to sleep and being woken costs tens of microseconds, so output that is expected within
+/// this time is waited for awake.
+const STAY_AWAKE: Duration = Duration::from_micros(200);
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Exit {
     Status(i32),
@@ -68,6 +72,8 @@ pub struct Process {
     printed: u64,
     /// Input that the pipe has had no room for yet.
     unsent: Vec<u8>,
+    /// Whether its last output came within [`STAY_AWAKE`].
+    is_quick: bool,
     buffer: Box<[u8]>,
 }
 
@@ -75,8 +81,16 @@ impl Process {
     pub fn start(forest: &Forest, command: &mut Command, stdin: Stdio) -> io::Result<Process> {
         let (child, tree) = forest.plant(command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped()))?;
         let (tree, buffer) = (Some(tree), vec![0; 1 << 16].into());
-        let process =
-            Process { child, tree, stdout: Vec::new(), stderr: Vec::new(), printed: 0, unsent: Vec::new(), buffer };
+        let process = Process {
+            child,
+            tree,
+            stdout: Vec::new(),
+            stderr: Vec::new(),
+            printed: 0,
+            unsent: Vec::new(),
+            is_quick: false,
+            buffer,
+        };
         process.child.stdin.iter().try_for_each(|stdin| rustix::io::ioctl_fionbio(stdin, true))?;
         Ok(process)
     }
@@ -123,7 +137,17 @@ impl Process {
             let pause = if all_closed { ((now - started) / 4).min(EXIT_CHECK) } else { EXIT_CHECK };
             let patience =
                 if exit.is_some() { Duration::ZERO } else { pause.min(deadline.saturating_duration_since(now)) };
-            let [has_stdout, has_stderr] = self.exchange(patience)?;
+            let is_awake = self.is_quick && now - started < STAY_AWAKE;
+            if is_awake {
+                // The simulator may be waiting for this very core.
+                std::thread::yield_now();
+            }
+            let [has_stdout, has_stderr] = self.exchange(if is_awake { Duration::ZERO } else { patience })?;
+            if has_stdout {
+                self.is_quick = started.elapsed() < STAY_AWAKE;
+            } else if is_awake && now < deadline && exit.is_none() {
+                continue;
+            }
             match exit {
                 // What it wrote before it ended has now been read.
                 Some(exit) if !has_stdout => return Ok(Some(Ending::Exit(exit))),

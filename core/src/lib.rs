@@ -59,6 +59,7 @@
 pub mod analysis;
 pub mod models;
 mod names;
+mod pareto;
 pub mod plot;
 pub mod run;
 pub mod search;

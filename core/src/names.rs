@@ -23,15 +23,17 @@ pub(crate) fn find<'a>(
 
 fn hint(wanted: &str, names: &[&str]) -> String {
     const LONGEST_COMPARED: usize = 200;
-    const SHORT_LIST: usize = 8;
+    const SHORT_LIST: usize = 10;
     let wanted: String = wanted.to_lowercase().chars().take(LONGEST_COMPARED).collect();
     let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&wanted, &name.to_lowercase());
+    let is_worth_offering = |name: &str| likeness(name) >= 0.35 || name.to_lowercase().contains(&wanted);
     let nearest = names.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     match nearest {
         None => String::new(),
-        Some(name) if names.len() > SHORT_LIST || likeness(name) >= 0.5 => {
+        Some(name) if likeness(name) >= 0.5 || (names.len() > SHORT_LIST && is_worth_offering(name)) => {
             format!("; did you mean `{name}`?")
         }
+        Some(_) if names.len() > SHORT_LIST => String::new(),
         Some(_) => format!("; the choices are {}", names.join(", ")),
     }
 }

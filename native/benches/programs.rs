@@ -2,9 +2,10 @@
 //!
 //! This program is also the simulator that it measures with, when it is given `--simulate`.
 
+mod common;
+
 use serde_json::Value;
 use std::io::{BufRead, Write};
-use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 const REPEATS: usize = 5;
@@ -33,18 +34,8 @@ fn search(milliseconds: &str, generations: u32, workers: u32, on_one_core: bool)
          [parameters]\nx0 = {milliseconds}\n{others}"
     );
     std::fs::write(folder.path().join("study.toml"), study).unwrap();
-    let arguments = ["--study", "study.toml", "--threads", &workers.to_string(), "--quiet", "--json"];
-    let pinning: &[&str] = if on_one_core { &["taskset", "--cpu-list", "0"] } else { &["env"] };
-    let mut command = Command::new(pinning[0]);
-    command.args(&pinning[1..]).arg(env!("CARGO_BIN_EXE_native-run")).args(arguments);
-    let output = command.current_dir(&folder).stderr(Stdio::inherit()).output();
-    serde_json::from_slice(&output.unwrap().stdout).unwrap()
-}
-
-fn median(measure: impl Fn() -> f64) -> f64 {
-    let mut results = [(); REPEATS].map(|()| measure());
-    results.sort_by(f64::total_cmp);
-    results[REPEATS / 2]
+    let pinning = if on_one_core { "taskset --cpu-list 0" } else { "" };
+    common::native_run_under(pinning, folder.path(), &format!("--study study.toml --threads {workers} --quiet"))
 }
 
 fn main() {
@@ -62,7 +53,7 @@ fn main() {
     for (label, workers, on_one_core) in
         placements.into_iter().filter(|placement| cfg!(target_os = "linux") || !placement.2)
     {
-        let seconds = median(|| {
+        let seconds = common::median(REPEATS, |_| {
             let summary = search("0", 250, workers, on_one_core);
             figure(&summary, "seconds") / figure(&summary, "simulations")
         });
@@ -71,7 +62,7 @@ fn main() {
 
     println!("Share of the workers' time spent simulating, when runs take from 10 to 100 ms");
     for workers in [2, 8, 16, 32, 200] {
-        let used = median(|| {
+        let used = common::median(REPEATS, |_| {
             let summary = search("{ min = 10.0, max = 100.0 }", (workers / 2).min(10), workers, false);
             let busy = figure(&summary["overall"], "mean") * figure(&summary, "rows");
             busy / (figure(&summary, "seconds") * f64::from(workers))

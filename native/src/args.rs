@@ -17,6 +17,7 @@ Examples:
   native-run analyze cloud-1.csv --report run.html  charts of a finished run
   native-run simulate --from cloud-1.csv --row 20:1 replay one row
   native-run --resume cloud-1.csv --generations 600 carry on after a crash, or go further
+  native-run --model htc                            trade energy against delay, with NSGA-II
   native-run init                                   start on a simulator of your own
 
 Exit status: 0 done, 1 the run failed, 2 bad input, 130 interrupted.";
@@ -57,7 +58,7 @@ pub struct StudyArgs {
     /// A study file. Flags override it
     #[arg(long, value_name = "FILE")]
     pub study: Option<PathBuf>,
-    /// A built-in model: cloud (the default; also koala) or onemax
+    /// A built-in model: cloud (the default; also koala) or htc (also htc-sim); test problems: onemax, zdt1 to zdt4, zdt6, dtlz2
     #[arg(long, value_name = "NAME")]
     pub model: Option<String>,
     /// Fix a parameter at any value that the model can run
@@ -66,7 +67,7 @@ pub struct StudyArgs {
     /// Replace a parameter's values: NAME=MIN:MAX:STEP, NAME=A,B,C, or NAME=MIN:MAX for a continuous range
     #[arg(long, value_name = "NAME=VALUES")]
     pub vary: Vec<String>,
-    /// The metric to push, as max:NAME or min:NAME [default: the model's own]
+    /// The metric to push, as max:NAME or min:NAME. Repeat it for trade-offs [default: the model's own]
     #[arg(long, value_name = "max:NAME")]
     pub objective: Vec<String>,
     /// Decides every random choice [default: drawn, printed and recorded]
@@ -131,11 +132,11 @@ macro_rules! control_args {
 }
 
 control_args! {
-    /// ga, or random as a baseline [default: ga]
+    /// ga, nsga2, or random as a baseline [default: ga for one objective, nsga2 for more]
     algorithm: "NAME",
-    /// Scenarios in a generation [default: 200]
+    /// Scenarios in a generation [default: 200, or the model's own]
     population: "N",
-    /// Generations to run [default: 500]
+    /// Generations to run [default: 500, or the model's own]
     generations: "N",
     /// Where a run that crashes or hangs ranks: last, or worst to steer toward such runs [default: last]
     rank_failed: "RANK",
@@ -149,12 +150,18 @@ control_args! {
     tournament_size: "N",
     /// Places at which two parents exchange bits [default: 3]
     crossover_points: "N",
-    /// adaptive, or a fixed probability that a bit flips [default: adaptive]
+    /// adaptive, or a fixed probability that a bit flips, or under NSGA-II that a parameter changes [default: adaptive]
     mutation: "RATE",
     /// Least adaptive mutation rate [default: 0.001]
     min_mutation: "RATE",
     /// Greatest adaptive mutation rate [default: 0.01]
     max_mutation: "RATE",
+    /// NSGA-II: probability that a child has two parents [default: 1]
+    crossover_rate: "RATE",
+    /// NSGA-II: the higher, the nearer children lie to their parents [default: 15]
+    crossover_index: "X",
+    /// NSGA-II: the higher, the smaller the mutations [default: 20]
+    mutation_index: "X",
 }
 
 #[derive(Args)]
@@ -211,6 +218,12 @@ pub struct SimulateArgs {
     /// The row of that file
     #[arg(long, value_name = "GENERATION:INDIVIDUAL", requires = "from")]
     pub row: Option<RowId>,
+    /// Also write the model's finer results: for htc, energy by state for each cluster and computer
+    #[arg(long, value_name = "FILE.csv")]
+    pub breakdown: Option<PathBuf>,
+    /// Replace that file if it exists
+    #[arg(long)]
+    pub force: bool,
     /// Print one JSON document
     #[arg(long)]
     pub json: bool,
@@ -237,6 +250,12 @@ pub struct AnalyzeArgs {
     /// The objective or recorded metric to analyse [default: the first objective]
     #[arg(long, value_name = "NAME")]
     pub objective: Option<String>,
+    /// With several objectives, each one's weight in the balanced choice [default: equal]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true)]
+    pub weights: Option<Vec<f64>>,
+    /// With several objectives, the point from which to measure the hypervolume [default: a little beyond the front]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true)]
+    pub reference: Option<Vec<f64>>,
     /// Settings to list from each end of D
     #[arg(long, value_name = "N", default_value_t = 10)]
     pub top: usize,

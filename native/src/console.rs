@@ -1,9 +1,14 @@
 //! Text for the terminal. Results go to standard output, and everything else to standard error.
 
 use crate::failure::Failure;
+use crate::interrupt::lock;
 use antifit_core::analysis::Findings;
+use indicatif::{ProgressBar, ProgressDrawTarget};
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Mutex;
+
+static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
 /// A name from a file must not be able to steer the terminal.
 pub fn harmless(text: &str) -> String {
@@ -27,7 +32,16 @@ fn write_out(text: &str) -> Result<(), Failure> {
 
 /// A line on standard error. If that is closed there is nobody to tell, and the work goes on.
 pub fn remark(text: &str) {
-    _ = writeln!(io::stderr(), "{}", harmless(text));
+    let write = || _ = writeln!(io::stderr(), "{}", harmless(text));
+    lock(&BAR).as_ref().map_or_else(write, |bar| bar.suspend(write));
+}
+
+/// Remarks go above this bar. The one before it is cleared, and never drawn again.
+pub fn set_bar(bar: Option<ProgressBar>) {
+    if let Some(old) = std::mem::replace(&mut *lock(&BAR), bar) {
+        old.finish_and_clear();
+        old.set_draw_target(ProgressDrawTarget::hidden());
+    }
 }
 
 pub fn note(text: &str) {
@@ -48,23 +62,27 @@ pub fn quoted(path: &Path) -> String {
 }
 
 /// Rows in aligned columns. `right` lists the columns that hold numbers.
-pub fn columns<const N: usize>(rows: &[[String; N]], right: &[usize], indent: &str) -> String {
-    let widths: [usize; N] =
-        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let cell = |column: usize| {
-            // One long list of values should not push the other columns off the screen.
-            let (text, width) = (&row[column], widths[column].min(72));
+pub fn columns(rows: &[impl AsRef<[String]>], right: &[usize], indent: &str) -> String {
+    let lengths = |column: usize| rows.iter().map(move |row| row.as_ref()[column].chars().count());
+    // One long list of values should not push the other columns off the screen.
+    let widths: Vec<usize> = (0..rows.first().map_or(0, |row| row.as_ref().len()))
+        .map(|column| lengths(column).max().unwrap_or(0).min(72))
+        .collect();
+    let line = |row: &[String]| {
+        let cell = |(column, (text, width)): (usize, (&String, &usize))| {
             if right.contains(&column) { format!("{text:>width$}") } else { format!("{text:<width$}") }
         };
-        format!("{indent}{}\n", (0..N).map(cell).collect::<Vec<_>>().join("  ").trim_end())
+        format!("{indent}{}\n", row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end())
     };
-    rows.iter().map(line).collect()
+    rows.iter().map(|row| line(row.as_ref())).collect()
 }
 
 pub fn findings(findings: &Findings) -> String {
     let facts: Vec<[String; 2]> = findings.facts.iter().cloned().map(Into::into).collect();
     let mut text = columns(&facts, &[], "");
+    if let Some(heading) = findings.choices.first() {
+        text += &format!("\n{}", columns(&findings.choices, &(1..heading.len()).collect::<Vec<_>>(), ""));
+    }
     for leaders in &findings.leaders {
         let mut rows = vec![["D", "high", "low", ""].map(String::from)];
         rows.extend(leaders.pairs.iter().map(|pair| {

@@ -11,17 +11,17 @@ pub fn open(path: &Path) -> Result<File, Failure> {
     file.map_err(|error| Failure::Unreadable(path.to_owned(), error))
 }
 
-/// A file of up to 64 MB, byte for byte.
-pub fn read_small(path: &Path) -> Result<Vec<u8>, Failure> {
-    const MAX_BYTES: usize = 64 << 20;
-    let mut bytes = Vec::new();
-    match open(path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes) {
-        Ok(..=MAX_BYTES) => Ok(bytes),
-        other => Err(Failure::Unreadable(
-            path.to_owned(),
-            other.err().unwrap_or_else(|| io::Error::other("it is larger than the limit of 64 MB")),
-        )),
+/// A whole file, byte for byte.
+pub fn read_up_to(path: &Path, megabytes: u64) -> Result<Vec<u8>, Failure> {
+    let (file, limit, mut bytes) = (open(path)?, megabytes << 20, Vec::new());
+    let unreadable = |error| Failure::Unreadable(path.to_owned(), error);
+    // A pipe has no length to go by.
+    if file.metadata().map_err(unreadable)?.len() > limit
+        || file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit
+    {
+        return Err(unreadable(io::Error::other(format!("it is larger than the limit of {megabytes} MB"))));
     }
+    Ok(bytes)
 }
 
 pub fn read_table(path: &Path) -> Result<Table, Failure> {

@@ -33,6 +33,7 @@ pub fn install() -> Result<(), Failure> {
     std::thread::spawn(move || {
         if signals.forever().next().is_some() {
             STOPPING.store(true, Ordering::SeqCst);
+            crate::console::set_bar(None);
             lock(&CLOSE_FILES).take().into_iter().for_each(|close| close());
             crate::external::end_everything();
             std::process::exit(crate::failure::INTERRUPTED.into());

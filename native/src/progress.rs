@@ -39,6 +39,7 @@ impl Progress {
         bar.set_style(ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%").expect("the template is valid"));
         bar.set_message(format!("generation {}/{} is running", generations_before + 1, controls.generations));
         bar.set_position(population * u64::from(generations_before));
+        console::set_bar(Some(bar.clone()));
         Progress {
             logs: !quiet && bar.is_hidden(),
             bar,
@@ -81,11 +82,6 @@ impl Progress {
         self.bar.set_position(u64::from(done) * self.population);
     }
 
-    /// A line above the bar.
-    pub fn remark(&self, text: &str) {
-        self.bar.suspend(|| console::remark(text));
-    }
-
     pub fn finish(self) -> Effort {
         Effort { simulations: self.simulations.load(Ordering::Relaxed), seconds: self.started.elapsed().as_secs_f64() }
     }
@@ -93,7 +89,7 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.bar.finish_and_clear();
+        console::set_bar(None);
     }
 }
 

@@ -19,13 +19,27 @@ pub fn page(analysis: &Analysis, top: usize) -> Result<String, Failure> {
     let notes: String =
         findings.notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", escaped(note))).collect();
     let tables: String = findings.leaders.iter().map(table).collect();
-    let figures = Chart::ALL.iter().map(|chart| figure(*chart, analysis)).collect::<Result<String, _>>()?;
+    let choices = choices(&findings.choices);
+    let figures = Chart::of(analysis).iter().map(|chart| figure(*chart, analysis)).collect::<Result<String, _>>()?;
     Ok(format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>Antifit: {title}</title>\n<style>\n{STYLE}</style>\n<h1>Antifit: {title}</h1>\n\
-         <dl>{facts}</dl>\n{notes}<main>\n{tables}{figures}</main>\n</html>\n"
+         <dl>{facts}</dl>\n{notes}<main>\n{figures}{choices}{tables}</main>\n</html>\n"
     ))
+}
+
+fn choices(rows: &[Vec<String>]) -> String {
+    let line = |(index, row): (usize, &Vec<String>)| {
+        let tag = if index == 0 { "th" } else { "td" };
+        row.iter().fold("<tr>".to_owned(), |line, cell| format!("{line}<{tag}>{}", escaped(cell))) + "\n"
+    };
+    let lines: String = rows.iter().enumerate().map(line).collect();
+    if lines.is_empty() {
+        lines
+    } else {
+        format!("<table class=\"wide\"><caption>Choices on the front</caption>\n{lines}</table>\n")
+    }
 }
 
 fn table(leaders: &Leaders) -> String {
@@ -39,7 +53,7 @@ fn table(leaders: &Leaders) -> String {
 }
 
 fn figure(chart: Chart, analysis: &Analysis) -> Result<String, Failure> {
-    let (class, size) = if chart == Chart::Differential { ("wide", (1080, 480)) } else { ("", (530, 280)) };
+    let (class, size) = if chart.is_large() { ("wide", (1080, 480)) } else { ("", (530, 280)) };
     let mut svg = String::new();
     (chart.draw(&SVGBackend::with_string(&mut svg, size).into_drawing_area(), analysis, &Style::svg(false)))
         .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;

@@ -7,6 +7,8 @@ use antifit_core::study::{Overrides, Study, StudyFile};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+const MAX_NEEDED_FILE_MB: u64 = 2000;
+
 /// A study file, or the lack of one, not yet resolved.
 #[derive(Default)]
 pub struct Source {
@@ -26,23 +28,36 @@ impl Source {
         Ok(Source { file, paths: [path.to_owned()].into_iter().chain(table).collect() })
     }
 
-    /// Gives the study's notes, and finds its folder.
+    /// Reads the files that the study needs, finds its folder, and gives its notes.
     pub fn load(&self, study: Study) -> Result<Loaded, Failure> {
-        study.notes().iter().for_each(|note| console::note(note));
-        let mut inputs = self.paths.clone();
-        let (Some(external), Some(path)) = (study.external(), self.paths.first()) else {
-            return Ok(Loaded { study, folder: PathBuf::new(), inputs });
-        };
-        let folder = files::folder_of(path).join(&external.folder);
-        let folder = folder.canonicalize().map_err(|error| Failure::Unreadable(folder, error))?;
-        inputs.extend(
-            external
-                .command
-                .iter()
-                .chain(external.input.iter().map(|(template, _)| template))
-                .map(|name| folder.join(name)),
-        );
-        Ok(Loaded { study, folder, inputs })
+        let loaded = self.load_quietly(study)?;
+        loaded.study.notes().iter().for_each(|note| console::note(note));
+        Ok(loaded)
+    }
+
+    pub fn load_quietly(&self, study: Study) -> Result<Loaded, Failure> {
+        let home = self.paths.first().map_or(Path::new("."), |path| files::folder_of(path));
+        let in_full = |path: &Path| path.canonicalize().map_err(|error| Failure::Unreadable(path.to_owned(), error));
+        let (mut needed, mut contents) = (Vec::new(), Vec::new());
+        for file in study.needed_files() {
+            let path = if file.from_study_file { home.join(&file.path) } else { file.path.clone().into() };
+            contents.push(files::read_up_to(&path, MAX_NEEDED_FILE_MB)?);
+            // The name is kept even if it is a link's, because the rows hold it.
+            needed.push(in_full(files::folder_of(&path))?.join(path.file_name().unwrap_or_default()));
+        }
+        let study = study.with_files(&contents)?;
+        let (mut folder, mut inputs) = (PathBuf::new(), [self.paths.clone(), needed.clone()].concat());
+        if let Some(external) = study.external() {
+            folder = in_full(&home.join(&external.folder))?;
+            inputs.extend(
+                external
+                    .command
+                    .iter()
+                    .chain(external.input.iter().map(|(template, _)| template))
+                    .map(|name| folder.join(name)),
+            );
+        }
+        Ok(Loaded { study, folder, needed, inputs })
     }
 }
 
@@ -52,21 +67,25 @@ pub struct Loaded {
     pub study: Study,
     /// Where its program's files are, in full. Empty for a model.
     pub folder: PathBuf,
+    /// The files that its model reads, in full.
+    needed: Vec<PathBuf>,
     /// Files that it needs, and that no output may replace.
     pub inputs: Vec<PathBuf>,
 }
 
 impl Loaded {
-    /// The study as it is saved beside `tuples`. Its folder stays relative, so that a project can be moved whole.
+    /// The study as it is saved beside `tuples`. Its paths stay relative, so that a project can be moved whole.
     pub fn to_save_beside(&self, tuples: &Path) -> Study {
-        let beside = files::folder_of(tuples).canonicalize().ok();
-        let folder =
-            beside.and_then(|beside| pathdiff::diff_paths(&self.folder, beside)).unwrap_or_else(|| self.folder.clone());
-        self.study.clone().with_folder(if folder.as_os_str().is_empty() {
-            ".".into()
-        } else {
-            folder.to_string_lossy().into()
-        })
+        self.seen_from(files::folder_of(tuples).canonicalize().ok().as_deref())
+    }
+
+    /// The study with its paths from this folder, or else in full.
+    pub fn seen_from(&self, folder: Option<&Path>) -> Study {
+        let seen = |path: &PathBuf| {
+            let path = folder.and_then(|folder| pathdiff::diff_paths(path, folder)).unwrap_or_else(|| path.clone());
+            if path.as_os_str().is_empty() { ".".to_owned() } else { path.to_string_lossy().into() }
+        };
+        self.study.clone().with_folder(seen(&self.folder)).with_file_paths(self.needed.iter().map(seen))
     }
 }
 

@@ -24,7 +24,7 @@ siteTest("the form's controls, ranges and drawn seed give the bytes of the comma
   await site.open("?vary=RouterLoad=0.05:0.4&set=days=1.5&reboot_after=2&utm_source=x");
   await site.page.getByLabel("Population").fill("9");
   await site.page.getByLabel("Generations").fill("4");
-  await site.page.getByLabel("Objective").selectOption("max:response_time");
+  await site.page.getByLabel("Objective 1").selectOption("max:response_time");
   await site.page.getByLabel("Invert").check();
   await site.page.getByText("Search controls").click();
   await site.page.getByLabel("Selection").selectOption("tournament");
@@ -42,6 +42,39 @@ siteTest("the form's controls, ranges and drawn seed give the bytes of the comma
   }
   site.native(command.replace("native-run ", "").replaceAll("'", ""));
   await assertSameFiles(site, name);
+});
+
+siteTest("NSGA-II gives the native bytes, on htc and on a test problem", async (site) => {
+  site.native("--model htc --seed 5 --population 12 --generations 4 --set Days=20 --vary History=-1,300,9000");
+  await site.open("?model=htc&seed=5&population=12&generations=4&set=Days=20&vary=History=-1,300,9000");
+  await site.button("Run").click();
+  await site.status("48 rows");
+  await assertSameFiles(site, "htc-5");
+
+  site.native("--model zdt3 --seed 5 --population 40 --generations 20");
+  await site.open("?model=zdt3&seed=5");
+  await site.button("Run").click();
+  await site.status("800 rows");
+  await assertSameFiles(site, "zdt3-5");
+  assert.deepEqual((await site.inkOnCharts()).map((pixels) => pixels > 50), [true, true, true, true]);
+
+  const balancedRow = () => site.page.locator("#choice-table tbody tr").first().locator("td").last();
+  const nativeRow = (flags) => Object.values(JSON.parse(site.native(`analyze zdt3-5.csv --json${flags}`)).front.choices[2].point.row).join(":");
+  assert.equal(await balancedRow().textContent(), nativeRow(""));
+  assert.notEqual(nativeRow(" --weights 50,1"), nativeRow(""));
+  await site.page.getByLabel("Weight of f1").fill("50");
+  await site.page.keyboard.press("Tab");
+  await balancedRow().filter({ hasText: new RegExp(`^${nativeRow(" --weights 50,1")}$`) }).waitFor();
+});
+
+siteTest("a second objective turns a search into a trade-off", async (site) => {
+  await site.open("?seed=1&population=6&generations=2&set=Days=1");
+  await site.page.getByLabel("Objective 2").selectOption("min:utilisation");
+  await site.button("Run").click();
+  await site.status("12 rows");
+  site.native("--seed 1 --population 6 --generations 2 --set Days=1 --objective max:anti_fitness --objective min:utilisation");
+  await assertSameFiles(site, "cloud-1");
+  assert.ok(await site.page.locator("#chart-front").isVisible());
 });
 
 siteTest("a dropped study runs as it does natively", async (site) => {

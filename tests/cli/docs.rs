@@ -24,7 +24,11 @@ fn reference(info: &ModelInfo) -> String {
             let limits = limits.replace("1000000000000", "10¹²").replace("1000000", "10⁶");
             page += &format!(
                 "| `{}` | {} | {nominal} | {} | {limits} | {} | {} |\n",
-                p.name, p.domain, p.unit, p.origin, p.description
+                p.name,
+                if p.domain.is_searched() { p.domain.to_string() } else { "fixed".into() },
+                p.unit,
+                p.origin,
+                p.description
             );
         }
     }

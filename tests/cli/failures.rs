@@ -88,6 +88,11 @@ fn a_first_generation_of_failures_stops_with_the_error_and_its_likely_cause() {
             "that is no reply; print one line of JSON",
         ),
         (
+            python("import json; input(); print(json.dumps({\"id\": 1, \"metrics\": {}}, indent=1))"),
+            "",
+            "print one line of JSON",
+        ),
+        (
             python("input(); print('{\"id\": 1, \"metrics\": {}}', end='', flush=True); input()"),
             "",
             "the reply has no line end",
@@ -149,4 +154,26 @@ fn daemons_that_hold_the_pipes_neither_stall_a_run_nor_outlive_the_search() {
         assert_eq!(scratch.json("--study s.toml")["failed"], 0);
         assert_eq!(moody::survivors(&scratch), [""; 0]);
     }
+}
+
+#[test]
+fn a_simulator_that_has_broken_spoils_neither_a_resumed_run_nor_the_one_that_it_was_to_replace() {
+    let scratch = moody::folder(LINES, "population = 6\ngenerations = 2\nmutation = 0.2", RANGES);
+    scratch.succeed("--study s.toml --generations 4 --out whole.csv");
+    scratch.succeed("--study s.toml --out run.csv");
+    scratch.write("moody.py", "import no_such_module");
+    let before = scratch.files();
+    assert!(scratch.run("--study s.toml --out run.csv --force").0 == 1 && scratch.files() == before);
+    let (status, _, stderr) = scratch.run("--resume run.csv --generations 4");
+    assert!(
+        status == 1 && stderr.contains("so did one that worked before") && stderr.contains("no_such_module"),
+        "{stderr}"
+    );
+    assert_eq!(scratch.files()["run.csv"], before["run.csv"]);
+
+    scratch.write("moody.py", include_str!("moody.py"));
+    scratch.succeed("--resume run.csv");
+    assert_eq!(scratch.read("run.csv"), scratch.read("whole.csv"));
+    scratch.succeed("--study s.toml --out run.csv --force");
+    assert!(scratch.names().iter().all(|name| !name.ends_with(".replaced")));
 }

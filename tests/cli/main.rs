@@ -20,3 +20,5 @@ mod resume;
 mod scratch;
 mod search;
 mod simulate;
+mod traces;
+mod trade_offs;

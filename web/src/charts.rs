@@ -14,6 +14,7 @@ struct Caption {
     chart: Chart,
     title: String,
     aid: &'static str,
+    large: bool,
 }
 
 #[wasm_bindgen]
@@ -27,8 +28,13 @@ impl Charts {
     }
 
     pub fn captions(&self) -> Result<JsValue, JsError> {
-        let caption = |chart: &Chart| Caption { chart: *chart, title: chart.title(&self.0), aid: chart.reading_aid() };
-        to_js(&Chart::ALL.iter().map(caption).collect::<Vec<_>>())
+        let caption = |chart: &Chart| Caption {
+            chart: *chart,
+            title: chart.title(&self.0),
+            aid: chart.reading_aid(),
+            large: chart.is_large(),
+        };
+        to_js(&Chart::of(&self.0).iter().map(caption).collect::<Vec<_>>())
     }
 
     pub fn draw(&self, chart: JsValue, canvas: HtmlCanvasElement, scale: f64, dark: bool) -> Result<(), JsError> {

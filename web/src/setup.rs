@@ -29,6 +29,12 @@ impl Setup {
         let file = self.file.as_ref().map(read).transpose()?.unwrap_or_default();
         let spare_seed = getrandom::u32().map_err(|error| JsError::new(&error.to_string()))? & MAX_SIMULATION_SEED;
         let study = Study::resolve(&file, &self.overrides()?, spare_seed.into())?;
+        if let Some(file) = study.needed_files().first() {
+            return Err(JsError::new(&format!(
+                "{} names a file, which only native-run can read; run it there, and drop its tuples here",
+                file.parameter
+            )));
+        }
         if study.external().is_some() {
             return Err(JsError::new(
                 "this study runs a program, which a page cannot do; run it with native-run, and drop its tuples here",

@@ -21,8 +21,14 @@ export class Figures {
     const charts = new Charts(analysis);
     this.#charts?.free();
     this.#charts = charts;
-    for (const { chart, title, aid } of charts.captions()) {
-      const { canvas, heading } = this.#figures.get(chart) ?? this.#add(chart, aid);
+    /** @type {{chart: string, title: string, aid: string, large: boolean}[]} */
+    const captions = charts.captions();
+    if (captions.map(({ chart }) => chart).join() !== [...this.#figures.keys()].join()) {
+      this.#figures.clear();
+      this.#container.replaceChildren();
+    }
+    for (const { chart, title, aid, large } of captions) {
+      const { canvas, heading } = this.#figures.get(chart) ?? this.#add(chart, aid, large);
       heading.textContent = canvas.ariaLabel = title;
     }
     this.#draw();
@@ -31,11 +37,12 @@ export class Figures {
   /**
    * @param {string} chart
    * @param {string} aid
+   * @param {boolean} large
    */
-  #add(chart, aid) {
+  #add(chart, aid, large) {
     const figure = { canvas: element("canvas", { id: `chart-${chart}`, role: "img" }), heading: element("h2", {}) };
     const caption = element("figcaption", {}, figure.heading, element("p", { className: "hint" }, aid));
-    const className = chart === "differential" ? "panel whole" : "panel";
+    const className = large ? "panel whole" : "panel";
     this.#container.append(element("figure", { className }, caption, figure.canvas));
     this.#figures.set(chart, figure);
     return figure;

@@ -2,6 +2,7 @@
 
 import { describeStudy } from "../pkg/antifit.js";
 import { byId, element } from "./dom.js";
+import { ObjectiveList } from "./objectives.js";
 import { ParameterList } from "./parameters.js";
 
 /** @import { Setup, StudyDescription } from "./types.js" */
@@ -11,6 +12,7 @@ const MAX_WORKERS = 64;
 export class SetupForm {
   #form = byId("setup", HTMLFormElement);
   #workers = byId("workers", HTMLInputElement);
+  #objectives = new ObjectiveList();
   #parameters = new ParameterList();
   /** @type {Setup["file"]} */
   #file;
@@ -47,14 +49,12 @@ export class SetupForm {
   #describe(file, model) {
     /** @type {StudyDescription} */
     const study = describeStudy({ file, flags: model ? [["model", model]] : [] });
-    const objective = study.settings.objectives.join(" ");
-    const objectives = study.metrics.flatMap(({ name }) => [`max:${name}`, `min:${name}`]);
     this.#field("model")?.replaceChildren(...study.models.map((name) => new Option(name)));
-    this.#field("objective")?.replaceChildren(...[...new Set([objective, ...objectives])].map((name) => new Option(name)));
+    this.#objectives.show(study.metrics.map(({ name }) => name), study.settings.objectives);
 
     this.#file = file;
     const settings = Object.entries(study.settings).map(([key, value]) => [key.replaceAll("_", "-"), String(value)]);
-    this.#defaults = { ...Object.fromEntries(settings), model: study.model, objective };
+    this.#defaults = { ...Object.fromEntries(settings), model: study.model, algorithm: "" };
     if (!study.seeded) this.#defaults.seed = "random";
     for (const field of this.#fields()) {
       const shown = this.#defaults[field.name] ?? "";
@@ -76,19 +76,23 @@ export class SetupForm {
   }
 
   /**
-   * Fills in the form from a link. Keys that are no field, such as trackers add, are passed over.
+   * Fills in the form from a link, and gives the keys that are no field.
    * @param {URLSearchParams} query
    */
   fill(query) {
     this.#describe(undefined, query.get("model") ?? undefined);
+    const unknown = [];
     for (const [key, value] of query) {
       const field = this.#field(key.replaceAll("_", "-"));
       if (key === "set" || key === "vary") this.#parameters.fill(value);
+      else if (key === "objective") this.#objectives.choose(query.getAll(key));
       else if (key === "workers" || key === "threads") this.#workers.value = value;
       else if (field instanceof HTMLSelectElement && key !== "model") choose(field, value);
       else if (field instanceof HTMLInputElement && field.type === "checkbox") field.checked = !["0", "false"].includes(value);
       else if (field instanceof HTMLInputElement) field.value = value;
+      else if (!field) unknown.push(key);
     }
+    return unknown;
   }
 
   /** @returns {Setup} */
@@ -96,7 +100,7 @@ export class SetupForm {
     /** @type {[string, string][]} */
     const given = [...new FormData(this.#form)].map(([name, value]) => [name, String(value).trim()]);
     const flags = given.filter(([name, value]) => (name === "model" ? !this.#file : value && value !== this.#defaults[name]));
-    return { file: this.#file, flags: [...flags, ...this.#parameters.flags()] };
+    return { file: this.#file, flags: [...flags, ...this.#objectives.flags(), ...this.#parameters.flags()] };
   }
 
   workers() {

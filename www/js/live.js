@@ -65,6 +65,7 @@ export class LiveSearch {
     // A file taken in mid-run would pass for the whole.
     for (const id of ["download-tuples", "download-study"]) byId(id, HTMLButtonElement).disabled = this.isRunning || !this.#saved;
     byId("command", HTMLElement).hidden = this.isRunning || !this.#saved;
+    byId("command-file", HTMLElement).textContent = `The download, ${this.#saved?.plan.name}.csv,`;
     byId("command-text", HTMLElement).textContent = this.#saved?.plan.command ?? "";
   }
 
@@ -76,6 +77,7 @@ export class LiveSearch {
     let current;
     let outcome = "Failed after";
     this.#setRunning(stopper);
+    this.#results.resetOptions();
     activity.begin("Running…");
     try {
       await runSearch(request, {

@@ -30,6 +30,7 @@ async function open(files) {
 
   const sources = byId("merge", HTMLInputElement).checked ? [...results.sources, ...tuples] : tuples;
   const names = sources.map(({ name }) => name).join(", ");
+  if (sources === tuples) results.resetOptions();
   activity.begin("Reading…");
   try {
     activity.end(`${await results.open(sources, activity.advance)} from ${names}`);
@@ -45,4 +46,8 @@ onFiles((files) => (opening = opening.then(() => activity.attempt(() => open(fil
 
 byId("not-started", HTMLElement).hidden = true;
 byId("app", HTMLElement).hidden = false;
-activity.attempt(() => form.fill(new URLSearchParams(location.search)));
+activity.attempt(() => {
+  // Trackers add keys of their own, so an unknown one is no error.
+  const unknown = form.fill(new URLSearchParams(location.search));
+  if (unknown.length > 0) activity.describe(`Passed over in the link: ${unknown.join(", ")}.`);
+});

@@ -1,14 +1,16 @@
 // The findings in the open files: a worker reads and analyses them, and this shows the report.
 
+import { Choices } from "./choices.js";
 import { byId, element } from "./dom.js";
 import { Engine } from "./engine.js";
 import { Figures } from "./figures.js";
 
-/** @import { Cutoffs, Leaders, Report, Source } from "./types.js" */
+/** @import { AnalysisOptions, Leaders, Report, Source } from "./types.js" */
 
 export class Results {
   #module;
   #engine;
+  #choices;
   #figures = new Figures();
   #cutoffs = byId("cutoffs", HTMLFormElement);
   /** @type {Source[]} */
@@ -22,7 +24,9 @@ export class Results {
     this.#module = module;
     this.#engine = new Engine(module);
     this.#cutoffs.addEventListener("submit", (event) => event.preventDefault());
-    this.#cutoffs.addEventListener("change", () => attempt(() => (this.#engine.hasEnded ? this.open(this.sources) : this.#refresh())));
+    const reanalyse = () => attempt(() => (this.#engine.hasEnded ? this.open(this.sources) : this.#refresh()));
+    this.#cutoffs.addEventListener("change", reanalyse);
+    this.#choices = new Choices(reanalyse);
   }
 
   /**
@@ -34,32 +38,37 @@ export class Results {
     if (this.#engine.hasEnded) this.#engine = new Engine(this.#module);
     this.#engine.onProgress = onProgress;
     await this.#engine.call("open", sources);
-    // Cut-offs chosen for other files would mislead.
-    if (sources[0].name !== this.sources[0]?.name) this.#cutoffs.reset();
     this.sources = sources;
     return this.#refresh();
   }
 
+  /** Cut-offs and weights that were chosen for other files would mislead. */
+  resetOptions() {
+    this.#cutoffs.reset();
+    this.#choices.reset();
+  }
+
   async #refresh() {
     const inputs = [...this.#cutoffs.querySelectorAll("input")];
-    /** @type {Cutoffs} */
+    /** @type {AnalysisOptions} */
     const cutoffs = Object.fromEntries(inputs.filter(({ value }) => value).map(({ name, value }) => [name, Number(value)]));
-    const report = await this.#engine.call("report", cutoffs);
+    const report = await this.#engine.call("report", { ...cutoffs, weights: this.#choices.weights() });
     if (!report) return "";
     for (const input of inputs) {
       const { cutoff } = report.analysis.differential[input.name === "high" ? "high" : "low"];
-      input.placeholder = String(Number(cutoff.toPrecision(3)));
+      input.placeholder = String(cutoff);
     }
     this.#show(report);
     return report.count;
   }
 
   /** @param {Report} report */
-  #show({ findings: { facts, notes, leaders }, analysis }) {
+  #show({ findings: { facts, notes, leaders, choices }, analysis }) {
     const fact = (/** @type {string[]} */ [label, figure]) => element("div", {}, element("dt", {}, label), element("dd", {}, figure));
     byId("facts", HTMLElement).replaceChildren(...facts.map(fact));
     byId("notes", HTMLElement).replaceChildren(...notes.map((note) => element("p", { className: "note" }, note)));
     byId("leaders", HTMLElement).replaceChildren(...leaders.map(table));
+    this.#choices.show(analysis.front?.objectives.map(({ metric }) => metric) ?? [], choices);
     byId("report", HTMLElement).hidden = false;
     this.#figures.show(analysis);
   }

@@ -48,7 +48,7 @@
 
 /** @typedef {{name: string, blob: Blob}} Source A tuple file. */
 
-/** @typedef {{high?: number, low?: number}} Cutoffs */
+/** @typedef {{high?: number, low?: number, weights?: number[]}} AnalysisOptions */
 
 /**
  * @typedef {object} Pair
@@ -65,8 +65,9 @@
 /**
  * @typedef {object} Report
  * @property {string} count Such as "100,000 rows".
- * @property {{facts: [string, string][], leaders: Leaders[], notes: string[]}} findings
- * @property {{differential: Record<"high" | "low", {cutoff: number}>}} analysis The rest is for the charts.
+ * @property {{facts: [string, string][], choices: string[][], leaders: Leaders[], notes: string[]}} findings
+ * @property {{differential: Record<"high" | "low", {cutoff: number}>, front: {objectives: {metric: string}[]} | null}} analysis
+ *   The rest is for the charts.
  */
 
 export {};

@@ -4,7 +4,7 @@
 import init, { Search, Simulator, Tables } from "../pkg/antifit.js";
 import { messageOf } from "./dom.js";
 
-/** @import { Cutoffs, Generation, Plan, Report, Setup, Source } from "./types.js" */
+/** @import { AnalysisOptions, Generation, Plan, Report, Setup, Source } from "./types.js" */
 
 /** @type {Search} */
 let search;
@@ -50,8 +50,8 @@ const operations = {
       spare?.free();
     }
   },
-  /** @type {(cutoffs: Cutoffs) => Report | undefined} */
-  report: (cutoffs) => tables?.report(cutoffs),
+  /** @type {(options: AnalysisOptions) => Report | undefined} */
+  report: (options) => tables?.report(options),
 };
 
 /** @typedef {typeof operations} Operations */

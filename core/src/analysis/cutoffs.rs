@@ -1,7 +1,8 @@
 //! Splitting the rows into a high and a low subset of the objective.
 
 use super::Options;
-use crate::text::{counted, rounded};
+use crate::space::Value;
+use crate::text::counted;
 use serde::{Deserialize, Serialize};
 
 /// The paper's cut-offs.
@@ -29,24 +30,31 @@ pub(super) fn split(sorted: &[f64], options: &Options) -> (Subset, Subset, Optio
         |cutoff, quantile| Subset { cutoff, rows: sorted.len() - sorted.partition_point(|v| *v <= cutoff), quantile };
     let below = |cutoff, quantile| Subset { cutoff, rows: sorted.partition_point(|v| *v < cutoff), quantile };
     let (high, low) = (above(options.high.unwrap_or(HIGH), false), below(options.low.unwrap_or(LOW), false));
-    let overlap = low.cutoff > high.cutoff;
-    let fails = |subset: Subset, given: Option<f64>| given.is_none() && (subset.rows < FEW_ROWS || overlap);
-    let Some((top, bottom)) = quantiles(sorted).filter(|_| fails(high, options.high) || fails(low, options.low)) else {
+    let reason = if sorted.first().is_some_and(|min| *min < 0.0) || sorted.last().is_some_and(|max| *max > 1.0) {
+        Some("the default cut-offs are for results from 0 to 1".to_owned())
+    } else if low.cutoff > high.cutoff {
+        Some("the cut-offs would cross".to_owned())
+    } else {
+        let is_short = |subset: Subset, given: Option<f64>| given.is_none() && subset.rows < FEW_ROWS;
+        let [highs, lows] = [high, low].map(|subset| counted(subset.rows as u64, "row"));
+        let [above, below] = [high, low].map(|subset| Value::from(subset.cutoff));
+        (is_short(high, options.high) || is_short(low, options.low))
+            .then(|| format!("the cut-offs leave {highs} above {above} and {lows} below {below}"))
+    };
+    let Some((reason, (top, bottom))) =
+        reason.zip(quantiles(sorted)).filter(|_| options.high.is_none() || options.low.is_none())
+    else {
         return (high, low, None);
     };
     // Where one default does not suit the data the other is as arbitrary, so both give way.
-    let new_high = if options.high.is_some() { high } else { above(top.max(options.low.unwrap_or(top)), true) };
-    let new_low = if options.low.is_some() { low } else { below(bottom.min(new_high.cutoff), true) };
+    let high = if options.high.is_some() { high } else { above(top.max(options.low.unwrap_or(top)), true) };
+    let low = if options.low.is_some() { low } else { below(bottom.min(high.cutoff), true) };
     let note = format!(
-        "the cut-offs leave {} above {} and {} below {}, so quantiles are used instead: above {} and below {}",
-        counted(high.rows as u64, "row"),
-        rounded(high.cutoff),
-        counted(low.rows as u64, "row"),
-        rounded(low.cutoff),
-        rounded(new_high.cutoff),
-        rounded(new_low.cutoff),
+        "{reason}, so quantiles are used instead: above {} and below {}",
+        Value::from(high.cutoff),
+        Value::from(low.cutoff)
     );
-    (new_high, new_low, Some(note))
+    (high, low, Some(note))
 }
 
 /// Cut-offs for the top and bottom tenths, or up to thirds of a small table, unless all values are
@@ -56,9 +64,14 @@ fn quantiles(sorted: &[f64]) -> Option<(f64, f64)> {
     let gaps: Vec<usize> = (1..sorted.len()).filter(|above| sorted[above - 1] < sorted[*above]).collect();
     let nearest = |target: usize| gaps.iter().copied().min_by_key(|gap| gap.abs_diff(target));
     let (bottom, top) = (nearest(wanted)?, nearest(sorted.len() - wanted)?);
-    let middle = |gap: usize| sorted[gap - 1].midpoint(sorted[gap]);
-    // Between adjacent floats the middle is one of the two, and must be the one outside the subset.
-    Some((middle(top).min(sorted[top].next_down()), middle(bottom).max(sorted[bottom - 1].next_up())))
+    // The shortest number in the gap can be shown in full, and typed again.
+    let inside = |gap: usize| {
+        let (below, above) = (sorted[gap - 1], sorted[gap]);
+        let mut shortened = (0..17).filter_map(|digits| format!("{:.digits$e}", below.midpoint(above)).parse().ok());
+        shortened.find(|cutoff: &f64| below < *cutoff && *cutoff < above)
+    };
+    // Adjacent floats have nothing between them, and the one outside the subset serves.
+    Some((inside(top).unwrap_or(sorted[top - 1]), inside(bottom).unwrap_or(sorted[bottom])))
 }
 
 #[cfg(test)]
@@ -85,6 +98,13 @@ mod tests {
         assert_eq!(sizes(&ramp(1000, 1000.0), None, None), (100, 100, true));
         assert_eq!(sizes(&ramp(24, 1.0), None, None), (8, 8, true));
         assert_eq!(sizes(&[0.0, 1.0], None, None), (1, 1, true));
+    }
+
+    #[test]
+    fn results_on_another_scale_get_quantiles_that_can_be_typed_again() {
+        let latencies: Vec<f64> = [0.0; 50].into_iter().chain(ramp(950, 950.0)).collect();
+        let (high, low, _) = split(&latencies, &Options::default());
+        assert_eq!([(high.cutoff, high.rows), (low.cutoff, low.rows)], [(850.5, 100), (50.5, 100)]);
     }
 
     #[test]

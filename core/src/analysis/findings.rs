@@ -1,8 +1,9 @@
 //! An analysis in words, the same in the terminal, the report and the site.
 
-use super::{Analysis, Failures, Pair};
+use super::{Analysis, Choice, Failures, Pair};
+use crate::space::Value;
 use crate::study::Direction;
-use crate::text::{counted, grouped, rounded};
+use crate::text::{counted, grouped, rounded, significant};
 use serde::Serialize;
 
 /// The short form of an [`Analysis`].
@@ -11,6 +12,8 @@ use serde::Serialize;
 pub struct Findings {
     /// Labels, each with its figure.
     pub facts: Vec<(String, String)>,
+    /// With several objectives, a table of the chosen trade-offs: a heading row, then their rows, objectives and settings.
+    pub choices: Vec<Vec<String>>,
     /// The settings on the side that the search sought, those on the other, and those of failed runs.
     pub leaders: Vec<Leaders>,
     /// The analysis's notes, as sentences.
@@ -31,7 +34,7 @@ impl Analysis {
     /// The main figures, and up to `count` pairs from each end of D.
     pub fn findings(&self, count: usize) -> Findings {
         let notes = self.notes.iter().map(|note| format!("Note: {note}.")).collect();
-        Findings { facts: self.facts(), leaders: self.leaders(count), notes }
+        Findings { facts: self.facts(), choices: self.choices(), leaders: self.leaders(count), notes }
     }
 
     fn facts(&self) -> Vec<(String, String)> {
@@ -51,7 +54,11 @@ impl Analysis {
             facts.push(("Failed runs".into(), format!("{kinds}, first in row {first}")));
         }
         let metric = &self.objective.metric;
-        if let (Some(best), Some(overall)) = (&self.best, self.overall) {
+        if let Some(front) = &self.front {
+            let reference = front.reference.iter().map(|value| rounded(*value)).collect::<Vec<_>>().join(", ");
+            facts.push(("Front".into(), counted(front.points.len() as u64, "row")));
+            facts.push(("Hypervolume".into(), format!("{} from ({reference})", significant(front.hypervolume, 5))));
+        } else if let (Some(best), Some(overall)) = (&self.best, self.overall) {
             let extreme = if self.objective.direction == Direction::Max { "Highest" } else { "Lowest" };
             let file = if self.dynamics.len() > 1 { format!(" of {}", best.file) } else { String::new() };
             facts.push((format!("{extreme} {metric}"), format!("{} in row {}{file}", rounded(best.value), best.row)));
@@ -68,13 +75,34 @@ impl Analysis {
         facts
     }
 
+    fn choices(&self) -> Vec<Vec<String>> {
+        let Some(front) = &self.front else { return Vec::new() };
+        let line = |label: &str, cell: &dyn Fn(&Choice) -> String| {
+            [label.to_owned()].into_iter().chain(front.choices.iter().map(cell)).collect()
+        };
+        let mut lines =
+            vec![line("Choice", &|choice| choice.label.clone()), line("row", &|choice| choice.point.row.to_string())];
+        if self.dynamics.len() > 1 {
+            lines.push(line("file", &|choice| self.dynamics[choice.point.file].file.clone()));
+        }
+        for (index, objective) in front.objectives.iter().enumerate() {
+            lines.push(line(&objective.to_string(), &|choice| significant(choice.point.values[index], 4)));
+        }
+        let shown =
+            |value: &Value| value.as_number().map_or_else(|| value.to_string(), |number| significant(number, 4));
+        for (index, name) in self.parameters.iter().enumerate() {
+            lines.push(line(name, &|choice| choice.settings[index].as_ref().map(shown).unwrap_or_default()));
+        }
+        lines
+    }
+
     fn leaders(&self, count: usize) -> Vec<Leaders> {
         let (differential, metric) = (&self.differential, &self.objective.metric);
         let heading = |level: &str, side: &str, subset: super::Subset| {
             format!(
                 "Settings that go with {level} {metric} ({} {side} {})",
                 counted(subset.rows as u64, "row"),
-                rounded(subset.cutoff)
+                Value::from(subset.cutoff)
             )
         };
         let pairs = differential.pairs.iter();

@@ -1,13 +1,16 @@
 //! Counts a parameter's values among the high and low rows, in ranges if they are many.
 
 use crate::space::Value;
-use crate::text::rounded;
+use crate::text::significant;
 use crate::tuples::Cells;
 
 /// Beyond this many values, each alone is too rare to show anything.
 const MAX_SINGLE_VALUES: usize = 24;
 /// About as many as the paper's parameters have values.
 const RANGES: f64 = 6.0;
+
+/// Neighbouring ranges whose D is beyond this, on the same side, are joined.
+const SLIGHT: f64 = 0.05;
 
 pub(super) struct Level {
     pub(super) value: Value,
@@ -63,17 +66,23 @@ fn into_ranges(numbers: &[Level]) -> Vec<Level> {
             _ => ranges.push((index, [number; 2], level.counts)),
         }
     }
-    let level = |(_, [min, max], counts): (f64, [f64; 2], [usize; 2])| {
+    // No range holds over a third of a subset, so a cause that spans several would hide behind any one value.
+    let lean = |counts: [usize; 2]| {
+        let d = counts[0] as f64 / totals[0].max(1) as f64 - counts[1] as f64 / totals[1].max(1) as f64;
+        i32::from(d > SLIGHT) - i32::from(d < -SLIGHT)
+    };
+    let joined = ranges.chunk_by(|a, b| lean(a.2) == lean(b.2) && lean(a.2) != 0).map(|run| {
+        ([run[0].1[0], run[run.len() - 1].1[1]], run.iter().fold([0; 2], |counts, range| add(counts, range.2)))
+    });
+    let level = |([min, max], counts): ([f64; 2], [usize; 2])| {
         if min == max {
             return Level { value: min.into(), range: None, counts };
         }
-        let words = match (rounded(min), rounded(max)) {
-            (from, to) if from != to => format!("{from} to {to}"),
-            _ => format!("{} to {}", Value::from(min), Value::from(max)),
-        };
+        let digits = (3..17).find(|digits| significant(min, *digits) != significant(max, *digits)).unwrap_or(17);
+        let words = format!("{} to {}", significant(min, digits), significant(max, digits));
         Level { value: words.as_str().into(), range: Some([min, max]), counts }
     };
-    ranges.into_iter().map(level).collect()
+    joined.map(level).collect()
 }
 
 fn add(a: [usize; 2], b: [usize; 2]) -> [usize; 2] {

@@ -6,6 +6,8 @@ mod duplicates;
 mod dynamics;
 mod failures;
 mod findings;
+mod front;
+mod growth;
 mod histogram;
 mod levels;
 mod moments;
@@ -17,6 +19,7 @@ pub use differential::{Differential, Pair};
 pub use dynamics::{Dynamics, GenerationSummary};
 pub use failures::Failures;
 pub use findings::{Findings, Leaders};
+pub use front::{Choice, Front, Point};
 pub use histogram::Histogram;
 pub use moments::Moments;
 
@@ -40,6 +43,10 @@ pub struct Options {
     /// The objective or recorded metric to analyse, with `max:` or `min:` if wanted.
     /// By default, the first objective.
     pub objective: Option<String>,
+    /// With several objectives, each one's weight in the balanced choice. By default they are equal.
+    pub weights: Option<Vec<f64>>,
+    /// With several objectives, the point from which to measure the hypervolume. By default, a little beyond the front.
+    pub reference: Option<Vec<f64>>,
 }
 
 /// Why [`Options`] do not fit a table.
@@ -53,6 +60,10 @@ pub enum AnalysisError {
     CutoffsCross { low: f64, high: f64 },
     #[error("a cut-off must be a finite number")]
     CutoffNotFinite,
+    #[error("{name} is for two or more objectives, and needs a finite number for each; the file has {objectives}")]
+    NotOneForEachObjective { name: &'static str, objectives: usize },
+    #[error("weights cannot be negative, or all zero")]
+    BadWeights,
 }
 
 /// Everything that section V of the paper reports.
@@ -83,6 +94,8 @@ pub struct Analysis {
     pub histogram: Histogram,
     /// Which settings go with high values and which with low ones.
     pub differential: Differential,
+    /// The trade-offs, if there are several objectives.
+    pub front: Option<Front>,
     /// The failed runs, if there are any.
     pub failures: Option<Failures>,
     /// What was left out or done differently, and why.
@@ -135,6 +148,7 @@ impl Analysis {
             best: best_row(table, &values, &objective),
             objective,
             dynamics,
+            front: Front::of(table, &parameters, options, &mut notes)?,
             histogram: Histogram::of(&sorted),
             differential: Differential::of(&parameters, &values, &sorted, options, &mut notes),
             failures: Failures::of(table, &parameters),

@@ -57,11 +57,11 @@ fn planted_causes_are_the_only_outliers_among_inert_parameters() {
     assert!(pairs[0].label() == "p7 = 2" && (pairs[0].d - 9.0 / 11.0).abs() < 0.02);
     assert!(pairs.iter().filter(|pair| pair.outlier).all(|pair| ["p7", "x"].contains(&pair.parameter.as_str())));
     let ranges: Vec<&Pair> = pairs.iter().filter(|pair| pair.parameter == "x").collect();
-    assert_eq!(ranges.len(), 6);
-    for pair in ranges {
-        let [min, max] = pair.range.unwrap();
-        assert!((max > 1e-4 || pair.d > 0.1) && (min < 1e-4 || pair.d < -0.1), "{pair:?}");
-    }
+    // Failures have x in the lowest third of its scale, and so do 3 in 11 of the successes. A range of equal shares ends a little off 1e-4.
+    assert!(
+        ranges.len() <= 3 && ranges[0].d > 0.6 && (2e-5..5e-4).contains(&ranges[0].range.unwrap()[1]),
+        "{ranges:?}"
+    );
     assert!(found.notes.is_empty() && pairs.is_sorted_by(|a, b| a.d >= b.d));
 }
 

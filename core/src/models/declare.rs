@@ -1,7 +1,7 @@
 //! Declares a model's parameters once: the typed struct that the model reads, and the names,
 //! ranges, nominal values, units and descriptions that users see.
 
-use crate::space::{Domain, Limits, Parameter, Value};
+use crate::space::{Domain, Limits, Parameter, Scale, Value};
 
 /// A unit, and the values that the model can run.
 #[derive(Clone, Copy)]
@@ -15,6 +15,14 @@ pub(super) fn grid(min: impl Into<f64>, max: impl Into<f64>, step: impl Into<f64
 pub(super) fn decades(first: i32, last: i32) -> Domain {
     let values = (first..=last).map(|exponent| Value::parse(&format!("1e{exponent}")));
     Domain::list(values.collect()).expect("powers of ten are distinct")
+}
+
+pub(super) fn continuous(min: impl Into<f64>, max: impl Into<f64>) -> Domain {
+    Domain::continuous(min.into(), max.into(), Scale::Linear).expect("a built-in range is valid")
+}
+
+pub(super) fn choices(names: &[&str]) -> Domain {
+    Domain::list(names.iter().map(|name| Value::from(*name)).collect()).expect("built-in choices are distinct")
 }
 
 pub(super) fn off_or_on() -> Domain {
@@ -44,25 +52,31 @@ pub(super) fn parameter(
 }
 
 /// A field's type. The study has already checked the value against the parameter's limits.
-pub(super) trait FromNumber {
-    fn from_number(number: f64) -> Self;
+pub(super) trait FromValue: Sized {
+    fn from_value(value: &Value) -> Option<Self>;
 }
 
-impl FromNumber for f64 {
-    fn from_number(number: f64) -> f64 {
-        number
+impl FromValue for f64 {
+    fn from_value(value: &Value) -> Option<f64> {
+        value.as_number()
     }
 }
 
-impl FromNumber for u32 {
-    fn from_number(number: f64) -> u32 {
-        number as u32
+impl FromValue for u32 {
+    fn from_value(value: &Value) -> Option<u32> {
+        Some(value.as_number()? as u32)
     }
 }
 
-impl FromNumber for bool {
-    fn from_number(number: f64) -> bool {
-        number != 0.0
+impl FromValue for bool {
+    fn from_value(value: &Value) -> Option<bool> {
+        Some(value.as_number()? != 0.0)
+    }
+}
+
+impl FromValue for String {
+    fn from_value(value: &Value) -> Option<String> {
+        Some(value.to_string())
     }
 }
 
@@ -84,11 +98,11 @@ macro_rules! parameters {
                 ),)*)*]
             }
 
-            /// Nothing unless the scenario has a number for each parameter, in the declared order.
+            /// Nothing unless the scenario has a value for each parameter, in the declared order.
             pub(super) fn of(scenario: &$crate::space::Scenario) -> Option<Parameters> {
                 let mut values = scenario.values().iter();
                 Some(Parameters {
-                    $($($field: $crate::models::declare::FromNumber::from_number(values.next()?.as_number()?),)*)*
+                    $($($field: $crate::models::declare::FromValue::from_value(values.next()?)?,)*)*
                 })
             }
         }

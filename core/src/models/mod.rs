@@ -2,10 +2,12 @@
 
 mod cloud;
 mod declare;
+mod htc;
 mod onemax;
+mod trade_offs;
 
 use crate::names::{self, UnknownName};
-use crate::space::{Parameter, Scenario};
+use crate::space::{Parameter, Scenario, Value};
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, LazyLock};
 
@@ -16,10 +18,55 @@ pub trait Model: Send + Sync {
 
     /// Runs one scenario. The same scenario and seed must always give the same outcome.
     fn simulate(&self, scenario: &Scenario, seed: u32) -> Outcome;
+
+    /// Runs one scenario for a table of finer results than its metrics, if the model has one.
+    fn breakdown(&self, _scenario: &Scenario, _seed: u32) -> Option<Breakdown> {
+        None
+    }
+
+    /// The model with the files that its [`File`](crate::space::Limits::File) parameters name.
+    /// It may add to `notes` what it made of them. An error names the file and the fault.
+    fn with_files(&self, _files: &[GivenFile<'_>], _notes: &mut Vec<String>) -> Result<Arc<dyn Model>, String> {
+        Err(format!("{} reads no files", self.info().name))
+    }
 }
 
-static BUILT_IN: LazyLock<Vec<Arc<dyn Model>>> =
-    LazyLock::new(|| vec![Arc::new(cloud::Cloud::new()), Arc::new(onemax::OneMax::new())]);
+/// A file that a parameter names.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct GivenFile<'a> {
+    /// The parameter.
+    pub parameter: &'a str,
+    /// The file's name without its folder, which is the parameter's value.
+    pub name: &'a str,
+    /// Its contents.
+    pub bytes: &'a [u8],
+}
+
+/// A table of one simulation's finer results.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Breakdown {
+    rows: Vec<Vec<Value>>,
+}
+
+impl Breakdown {
+    /// A table with a value for each column in each row.
+    pub fn new(columns: &[&str], rows: Vec<Vec<Value>>) -> Breakdown {
+        Breakdown { rows: [columns.iter().map(|name| Value::from(*name)).collect()].into_iter().chain(rows).collect() }
+    }
+
+    /// The table as CSV, written as a tuple file is.
+    pub fn to_csv(&self) -> String {
+        crate::tuples::write_table(&self.rows)
+    }
+}
+
+static BUILT_IN: LazyLock<Vec<Arc<dyn Model>>> = LazyLock::new(|| {
+    let mut models: Vec<Arc<dyn Model>> =
+        vec![Arc::new(cloud::Cloud::new()), Arc::new(htc::Htc::new()), Arc::new(onemax::OneMax::new())];
+    models.extend(trade_offs::all());
+    models
+});
 
 /// The models that ship with Antifit. The first is the default.
 pub fn built_in() -> &'static [Arc<dyn Model>] {
@@ -51,6 +98,8 @@ pub struct ModelInfo {
     pub metrics: Vec<Metric>,
     /// What a study looks for unless it says otherwise, such as `max:anti_fitness`.
     pub objectives: Vec<String>,
+    /// The population and generations that suit it, unless those are the usual 200 and 500.
+    pub search_size: Option<(u32, u32)>,
 }
 
 impl ModelInfo {
@@ -62,6 +111,7 @@ impl ModelInfo {
             version: 1,
             description: String::new(),
             objectives: metrics.iter().take(1).map(|metric| format!("max:{}", metric.name)).collect(),
+            search_size: None,
             parameters,
             metrics,
         }

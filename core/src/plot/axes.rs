@@ -11,20 +11,54 @@ use std::ops::Range;
 
 pub(super) type Plot<'a, B> = ChartContext<'a, B, Cartesian2d<Axis, Axis>>;
 
-/// A linear axis. plotters' own overflows on a range that is very wide, or narrow for its size.
+/// plotters' own axes overflow on a range that is very wide, or narrow for its size.
 #[derive(Clone)]
 pub(super) struct Axis {
     pub(super) label: String,
     pub(super) range: Range<f64>,
-    /// Whether only whole numbers make sense, as for generations.
-    pub(super) counts: bool,
+    pub(super) spacing: Spacing,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Spacing {
+    Linear,
+    /// Linear, where only whole numbers make sense, as for generations.
+    Whole,
+    Logarithmic,
 }
 
 impl Axis {
+    /// Logarithmic if the values span orders of magnitude and most would otherwise be squeezed against one end.
+    pub(super) fn fitted(label: &str, values: &[f64]) -> Axis {
+        let range = around(values.iter().copied(), 0.0);
+        let squeezed = values.iter().filter(|value| **value < range.end / 20.0).count() * 2 > values.len();
+        if !(squeezed && range.start > range.end * 1e-9 && range.start > 1e-300 && range.end < 1e300) {
+            return Axis { label: label.into(), range: around(values.iter().copied(), 0.04), spacing: Spacing::Linear };
+        }
+        let spare = libm::pow(range.end / range.start, 0.04);
+        Axis {
+            label: format!("{label} (log scale)"),
+            range: range.start / spare..range.end * spare,
+            spacing: Spacing::Logarithmic,
+        }
+    }
+
     fn ticks(&self, most: usize) -> Vec<f64> {
-        let edges = round_edges(self.range.start, self.range.end, most as u32).into_iter();
+        let edges = if self.spacing == Spacing::Logarithmic {
+            let [first, last] = [self.range.start, self.range.end].map(|end| libm::log10(end).floor() as i32);
+            let digits: &[u8] = if (last - first) as usize * 3 <= most { &[1, 2, 5] } else { &[1] };
+            (first..=last)
+                .flat_map(|power| digits.iter().filter_map(move |digit| format!("{digit}e{power}").parse().ok()))
+                .collect()
+        } else {
+            round_edges(self.range.start, self.range.end, most as u32)
+        }
+        .into_iter();
         edges
-            .filter(|tick| (self.range.start..=self.range.end).contains(tick) && (!self.counts || tick.fract() == 0.0))
+            .filter(|tick| {
+                (self.range.start..=self.range.end).contains(tick)
+                    && (self.spacing != Spacing::Whole || tick.fract() == 0.0)
+            })
             .collect()
     }
 
@@ -39,7 +73,8 @@ impl Ranged for Axis {
 
     fn map(&self, value: &f64, (first, last): (i32, i32)) -> i32 {
         // Halving keeps the differences finite.
-        let share = (value / 2.0 - self.range.start / 2.0) / (self.range.end / 2.0 - self.range.start / 2.0);
+        let along = |value: f64| if self.spacing == Spacing::Logarithmic { libm::log(value) } else { value / 2.0 };
+        let share = (along(*value) - along(self.range.start)) / (along(self.range.end) - along(self.range.start));
         first + (share * f64::from(last - first)).round() as i32
     }
 

@@ -1,6 +1,6 @@
 //! Figure 6: every parameter-value pair by falling D, with the outliers labelled.
 
-use super::axes::{self, Axis, Plot};
+use super::axes::{self, Axis, Plot, Spacing};
 use super::{Drawn, Style};
 use crate::analysis::{Differential, Pair};
 use plotters::coord::Shift;
@@ -24,9 +24,10 @@ pub(super) fn draw<B: DrawingBackend>(
     let x = Axis {
         label: "parameter-value pairs, by falling D".into(),
         range: 1.0 - spare..pairs.len() as f64 + spare,
-        counts: true,
+        spacing: Spacing::Whole,
     };
-    let mut plot = axes::frame(area, &x, &Axis { label: "D".into(), range: -reach..reach, counts: false }, style)?;
+    let mut plot =
+        axes::frame(area, &x, &Axis { label: "D".into(), range: -reach..reach, spacing: Spacing::Linear }, style)?;
     plot.draw_series([PathElement::new([(x.range.start, 0.0), (x.range.end, 0.0)], style.line(style.muted(), 1.0))])?;
 
     let highs: Vec<(f64, &Pair)> = points.iter().copied().filter(|(_, pair)| pair.outlier && pair.d > 0.0).collect();
@@ -62,11 +63,14 @@ fn label<B: DrawingBackend>(
     let column_for = |rows: usize| {
         let pixels = curve.iter().map(|(rank, pair)| plot.backend_coord(&(*rank, pair.d)));
         let in_the_way = pixels.filter(|(_, y)| (y - top) * inward < rows as i32 * row).map(|(x, _)| x * inward);
-        let outermost = plot.backend_coord(&(outliers[0].0, 0.0)).0 * inward;
-        (in_the_way.fold(outermost + (xs.end - xs.start) / 14, i32::max) + 2 * gap) * inward
+        let innermost = plot.backend_coord(&(outliers[rows - 1].0, 0.0)).0 * inward;
+        (in_the_way.fold(innermost + (xs.end - xs.start) / 14, i32::max) + 2 * gap) * inward
     };
     // A narrow chart shows fewer labels, so that they have room.
-    let fits = |rows: &usize| *rows == 1 || room_from(column_for(*rows)) >= (xs.end - xs.start) * 3 / 4;
+    let needed =
+        |rows: usize| outliers[..rows].iter().map(|(_, pair)| style.text_width(&pair.label()) + gap).max().unwrap_or(0);
+    let fits =
+        |rows: &usize| *rows == 1 || room_from(column_for(*rows)) >= needed(*rows).min((xs.end - xs.start) * 3 / 4);
     let Some(rows) = (1..=outliers.len().min(MAX_LABELS)).rev().find(fits) else { return Ok(()) };
     let (shown, column) = (&outliers[..rows], column_for(rows));
     let (side, colour) = if inward == 1 { (HPos::Left, style.high()) } else { (HPos::Right, style.low()) };

@@ -1,6 +1,6 @@
 //! Figure 4: a line for each file over the generations.
 
-use super::axes::{self, Axis};
+use super::axes::{self, Axis, Spacing};
 use super::{Drawn, Style};
 use crate::analysis::{Analysis, Dynamics, Moments};
 use crate::study::Direction;
@@ -23,20 +23,28 @@ pub(super) fn draw<B: DrawingBackend>(
             file.generations.iter().map(|g| (f64::from(g.generation), statistic(&g.objective, file.direction)));
         thinned(points.collect())
     };
-    let lines: Vec<Vec<(f64, f64)>> = analysis.dynamics.iter().map(line).collect();
-    let files = analysis.dynamics.iter().enumerate().filter(|_| lines.len() > 1);
+    let series: Vec<Vec<(f64, f64)>> = analysis.dynamics.iter().map(line).collect();
+    let files = analysis.dynamics.iter().enumerate().filter(|_| series.len() > 1);
     let entries: Vec<(String, RGBColor)> =
         files.map(|(index, file)| (file.file.clone(), style.series(index))).collect();
-    let area = axes::legend(area, &entries, style)?;
+    lines(&axes::legend(area, &entries, style)?, &series, label, style)
+}
 
+/// Some measure by generation.
+pub(super) fn lines<B: DrawingBackend>(
+    area: &DrawingArea<B, Shift>,
+    lines: &[Vec<(f64, f64)>],
+    label: &str,
+    style: &Style,
+) -> Drawn<B> {
     let generations = lines.iter().flatten().map(|point| point.0).chain([1.0, 2.0]);
-    let x = Axis { label: "generation".into(), range: axes::around(generations, 0.02), counts: true };
+    let x = Axis { label: "generation".into(), range: axes::around(generations, 0.02), spacing: Spacing::Whole };
     let y = Axis {
         label: label.into(),
         range: axes::around(lines.iter().flatten().map(|point| point.1), 0.06),
-        counts: false,
+        spacing: Spacing::Linear,
     };
-    let mut plot = axes::frame(&area, &x, &y, style)?;
+    let mut plot = axes::frame(area, &x, &y, style)?;
     for (index, points) in lines.iter().enumerate() {
         let colour = style.series(index);
         plot.draw_series([PathElement::new(points.clone(), style.line(colour, 1.5))])?;

@@ -1,6 +1,6 @@
 //! Figure 5: the share of the rows in each bin of the objective.
 
-use super::axes::{self, Axis};
+use super::axes::{self, Axis, Spacing};
 use super::{Drawn, Style};
 use crate::analysis::Analysis;
 use plotters::coord::Shift;
@@ -13,12 +13,12 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, analysis: &A
     let x = Axis {
         label: analysis.objective.metric.clone(),
         range: axes::around(histogram.edges.iter().copied(), 0.0),
-        counts: false,
+        spacing: Spacing::Linear,
     };
     let y = Axis {
         label: "% of rows".into(),
         range: axes::around(percentages.iter().copied().chain([0.0]), 0.06),
-        counts: false,
+        spacing: Spacing::Linear,
     };
     let mut plot = axes::frame(area, &x, &y, style)?;
     let bar = |(edges, percentage): (&[f64], f64)| {

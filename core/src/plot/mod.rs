@@ -1,8 +1,9 @@
-//! Figures 4 to 6 of Mills et al. 2013, on any plotters back end: a canvas in the site, SVG in a report.
+//! The charts of an analysis, on any plotters back end: a canvas in the site, SVG in a report.
 
 mod axes;
 mod differential;
 mod dynamics;
+mod front;
 mod histogram;
 mod style;
 
@@ -31,20 +32,39 @@ pub enum Chart {
     Best,
     /// Its distribution over all rows.
     Histogram,
+    /// The trade-off between the first two objectives.
+    Front,
+    /// The hypervolume by generation.
+    Hypervolume,
 }
 
 impl Chart {
-    /// Every chart, in the order to show them.
-    pub const ALL: &[Chart] = &[Chart::Differential, Chart::Mean, Chart::Deviation, Chart::Best, Chart::Histogram];
+    /// The charts that suit an analysis, in the order to show them.
+    pub fn of(analysis: &Analysis) -> &'static [Chart] {
+        match analysis.front {
+            Some(_) => &[Chart::Front, Chart::Hypervolume, Chart::Histogram, Chart::Differential],
+            None => &[Chart::Differential, Chart::Mean, Chart::Deviation, Chart::Best, Chart::Histogram],
+        }
+    }
+
+    /// Whether it needs twice the width of the others, and more height.
+    pub fn is_large(self) -> bool {
+        matches!(self, Chart::Differential | Chart::Front)
+    }
 
     /// A heading. It is not drawn, so that a page can hold it as text.
     pub fn title(self, analysis: &Analysis) -> String {
         let metric = &analysis.objective.metric;
         match self {
-            Chart::Differential => "Differential probability".into(),
+            Chart::Differential => format!("Differential probability for {metric}"),
             Chart::Mean => format!("Mean {metric} by generation"),
             Chart::Deviation => format!("Standard deviation of {metric} by generation"),
             Chart::Best => format!("{} {metric} by generation", extreme(analysis)),
+            Chart::Front if analysis.front.as_ref().is_some_and(|front| front.objectives.len() > 2) => {
+                "Pareto front, in the first two objectives".into()
+            }
+            Chart::Front => "Pareto front".into(),
+            Chart::Hypervolume => "Hypervolume by generation".into(),
             Chart::Histogram => format!("Distribution of {metric}"),
         }
     }
@@ -58,6 +78,8 @@ impl Chart {
             Chart::Mean => "It settles as the search converges, and jumps at a reboot.",
             Chart::Deviation => "A low deviation means that the population's outcomes are alike.",
             Chart::Best => "Once this is flat, more generations are finding nothing further.",
+            Chart::Front => "Each dot is a run. On the front, no objective can gain unless another loses.",
+            Chart::Hypervolume => "The volume that the rows so far dominate. It grows with the front.",
             Chart::Histogram => "A good search spends its runs at the end that it seeks.",
         }
     }
@@ -77,6 +99,10 @@ impl Chart {
                     if way == Direction::Max { moments.max } else { moments.min }
                 };
                 dynamics::draw(area, analysis, &extreme(analysis).to_lowercase(), best, style)
+            }
+            Chart::Front => analysis.front.iter().try_for_each(|front| front::draw(area, front, style)),
+            Chart::Hypervolume => {
+                analysis.front.iter().try_for_each(|front| front::draw_hypervolume(area, front, style))
             }
             Chart::Histogram => histogram::draw(area, analysis, style),
         }?;

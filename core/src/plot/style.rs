@@ -74,6 +74,19 @@ impl Style {
         self.series(0)
     }
 
+    /// From faint to strong as `share` goes from 0 to 1, in hues that leave [`Style::high`] distinct.
+    pub(super) fn ramp(&self, share: f64) -> RGBColor {
+        let stops = if self.dark {
+            [(95, 75, 160), (45, 160, 165), (205, 245, 200)]
+        } else {
+            [(190, 215, 120), (45, 160, 165), (45, 35, 115)]
+        };
+        let (from, to, along) =
+            if share < 0.5 { (stops[0], stops[1], share * 2.0) } else { (stops[1], stops[2], share * 2.0 - 1.0) };
+        let mix = |from: u8, to: u8| (f64::from(from) * (1.0 - along) + f64::from(to) * along) as u8;
+        RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
+    }
+
     pub(super) fn line(&self, colour: RGBColor, width: f64) -> ShapeStyle {
         colour.stroke_width(self.px(width) as u32)
     }

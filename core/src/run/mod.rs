@@ -84,6 +84,7 @@ pub struct Run {
     /// Simulations that an earlier sitting finished without writing their rows, by fingerprint and seed.
     recalled: HashMap<(u128, u32), Outcome>,
     checksums: Checksums,
+    known_success: Option<Job>,
     best_score: Option<f64>,
 }
 
@@ -100,6 +101,7 @@ impl Run {
             rows_in_file: 0,
             recalled: HashMap::new(),
             checksums: Checksums::default(),
+            known_success: None,
             best_score: None,
         }
     }
@@ -112,6 +114,11 @@ impl Run {
     /// The study file to keep beside the tuple file as it now stands.
     pub fn saved_study(&self) -> String {
         self.study.to_saved_toml(&self.checksums.to_text())
+    }
+
+    /// A simulation that has given a result. If it fails now, the fault is the simulator's and not a scenario's.
+    pub fn known_success(&self) -> Option<&Job> {
+        self.known_success.as_ref()
     }
 
     /// How many generations have ended.
@@ -185,6 +192,9 @@ impl Run {
             let Recorded { status, values } = &self.known[fingerprint];
             let seed = seeds::of_row(self.study.controls().seed, *fingerprint);
             tuples::write_row(&mut rows, &self.study, self.row_id(index), scenario, values, seed, *status);
+            if !status.is_failure() && self.known_success.is_none() {
+                self.known_success = Some(Job::new(scenario.clone(), seed));
+            }
             if index < self.rows_in_file {
                 bytes_in_file = rows.len();
             }

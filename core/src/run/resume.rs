@@ -74,6 +74,9 @@ impl Run {
             *status,
         );
         row.must_be(&expected, study, id)?;
+        if !status.is_failure() && self.known_success.is_none() {
+            self.known_success = Some(Job::new(scenario.clone(), seeds::of_row(study.controls().seed, *fingerprint)));
+        }
         self.rows_in_file += 1;
         Ok(())
     }
@@ -97,6 +100,7 @@ impl Run {
             self.study.result_metrics().zip(values).for_each(|(metric, value)| metrics[metric] = value);
             let outcome = Outcome { status, metrics, message: None };
             if job.row.is_some_and(|id| row.must_be(&self.study.finished_row(job, &outcome), &self.study, id).is_ok()) {
+                self.known_success = self.known_success.take().or((!status.is_failure()).then(|| job.clone()));
                 self.recalled.insert((job.scenario.fingerprint(), job.seed), outcome);
             }
         }

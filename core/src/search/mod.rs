@@ -3,8 +3,10 @@
 mod crossover;
 mod ga;
 mod mutation;
+mod nsga2;
 mod random;
 mod selection;
+mod variation;
 
 use crate::space::{ChromosomeMap, Scenario, Space};
 
@@ -21,6 +23,7 @@ pub(crate) trait Search: Send + Sync {
 pub(crate) fn start(controls: &Controls, space: &Space) -> Box<dyn Search> {
     match controls.algorithm {
         Algorithm::Ga => Box::new(ga::Ga::new(controls, ChromosomeMap::new(space, controls.seed))),
+        Algorithm::Nsga2 => Box::new(nsga2::Nsga2::new(controls, space)),
         Algorithm::Random => Box::new(random::RandomSearch::new(controls, space)),
     }
 }
@@ -31,6 +34,8 @@ pub(crate) fn start(controls: &Controls, space: &Space) -> Box<dyn Search> {
 pub enum Algorithm {
     /// The genetic algorithm of Mills et al. 2013.
     Ga,
+    /// NSGA-II, for the trade-offs among several objectives.
+    Nsga2,
     /// Independent random scenarios: the baseline that a search has to beat.
     Random,
 }
@@ -81,16 +86,23 @@ pub struct Controls {
     pub tournament_size: u32,
     /// Places at which two parents exchange bits.
     pub crossover_points: u32,
-    /// A fixed probability that a bit flips, or none to let it adapt.
+    /// A fixed probability that a bit flips, or under NSGA-II that a parameter changes. With none,
+    /// the genetic algorithm adapts it, and NSGA-II changes one parameter in every second child.
     pub mutation: Option<f64>,
     /// The least adaptive mutation rate.
     pub min_mutation: f64,
     /// The greatest adaptive mutation rate.
     pub max_mutation: f64,
+    /// NSGA-II's probability that a child has two parents.
+    pub crossover_rate: f64,
+    /// The higher this is, the nearer NSGA-II's children lie to their parents.
+    pub crossover_index: f64,
+    /// The higher this is, the smaller NSGA-II's mutations are.
+    pub mutation_index: f64,
 }
 
 impl Controls {
-    /// Table III of Mills et al. 2013.
+    /// Table III of Mills et al. 2013, and our defaults for NSGA-II.
     pub(crate) fn paper(seed: u64) -> Controls {
         Controls {
             algorithm: Algorithm::Ga,
@@ -107,6 +119,9 @@ impl Controls {
             mutation: None,
             min_mutation: 0.001,
             max_mutation: 0.01,
+            crossover_rate: 1.0,
+            crossover_index: 15.0,
+            mutation_index: 20.0,
         }
     }
 }

@@ -41,6 +41,21 @@ pub enum Scale {
     Log,
 }
 
+impl Scale {
+    /// The value that lies `share` of the way from `min` to `max`.
+    pub(crate) fn between(self, min: f64, max: f64, share: f64) -> f64 {
+        // Weighting the ends cannot overflow, as `max - min` can.
+        let between = |low: f64, high: f64| low * (1.0 - share) + high * share;
+        match self {
+            _ if share == 0.0 => min,
+            _ if share == 1.0 => max,
+            Scale::Linear => between(min, max),
+            Scale::Log => libm::exp(between(libm::log(min), libm::log(max))),
+        }
+        .clamp(min, max)
+    }
+}
+
 /// Why some bounds or values make no domain.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -144,16 +159,7 @@ impl Domain {
             Domain::Grid(ref grid) => grid.at(level).into(),
             Domain::Continuous { min, max, scale } => {
                 let share = f64::from(level) / f64::from(Self::CONTINUOUS_LEVELS - 1);
-                // Weighting the ends cannot overflow, as `max - min` can.
-                let between = |low: f64, high: f64| low * (1.0 - share) + high * share;
-                match scale {
-                    _ if share == 0.0 => min,
-                    _ if share == 1.0 => max,
-                    Scale::Linear => between(min, max),
-                    Scale::Log => libm::exp(between(libm::log(min), libm::log(max))),
-                }
-                .clamp(min, max)
-                .into()
+                scale.between(min, max, share).into()
             }
         }
     }

@@ -63,15 +63,33 @@ pub enum Limits {
     Real(f64, f64),
     /// Whole numbers between two bounds.
     Whole(f64, f64),
+    /// One of these words.
+    Choice(&'static [&'static str]),
+    /// The path of a file, or nothing. It cannot be searched.
+    File,
 }
 
 impl Limits {
     pub(crate) fn allow(self, value: &Value) -> bool {
         match (self, value.as_number()) {
-            (Limits::None, _) => true,
+            (Limits::None | Limits::File, _) => true,
+            (Limits::Choice(words), _) => words.contains(&value.to_string().as_str()),
             (_, None) => false,
             (Limits::Real(min, max), Some(n)) => (min..=max).contains(&n),
             (Limits::Whole(min, max), Some(n)) => (min..=max).contains(&n) && n.fract() == 0.0,
+        }
+    }
+
+    /// A value as the simulator takes it: "30" is 30 where only a number will do, and a word is in its own letter case.
+    pub(crate) fn coerce(self, value: Value) -> Value {
+        let text = value.to_string();
+        match self {
+            Limits::None => value,
+            Limits::File => text.as_str().into(),
+            Limits::Choice(words) => {
+                words.iter().find(|word| word.eq_ignore_ascii_case(text.trim())).map_or(value, |word| (*word).into())
+            }
+            Limits::Real(..) | Limits::Whole(..) => Value::parse(&text),
         }
     }
 
@@ -90,6 +108,8 @@ impl std::fmt::Display for Limits {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match *self {
             Limits::None => write!(f, "any value"),
+            Limits::File => write!(f, "a file's path"),
+            Limits::Choice(words) => write!(f, "one of {}", words.join(", ")),
             Limits::Whole(0.0, 1.0) => write!(f, "0 or 1"),
             Limits::Real(min, max) => write!(f, "a number from {} to {}", Value::from(min), Value::from(max)),
             Limits::Whole(min, max) => {

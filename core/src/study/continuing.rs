@@ -100,6 +100,7 @@ impl Study {
             })
             .collect();
         if differences.is_empty() {
+            next.files.iter_mut().zip(&self.files).for_each(|(file, saved)| file.checksum.clone_from(&saved.checksum));
             // The earliest rows are still from the version that began the run.
             next.model_version = self.saved_model_version.unwrap_or(next.model_version);
             return Ok(next);

@@ -121,7 +121,7 @@ impl External {
 
 /// `deck.in` for `inputs/deck.in.template`.
 fn filled_name(template: &str) -> String {
-    let name = template.rsplit(['/', '\\']).next().unwrap_or(template);
+    let name = super::files::file_name(template);
     [".template", ".tmpl", ".tpl"].iter().find_map(|ending| name.strip_suffix(ending)).unwrap_or(name).to_owned()
 }
 

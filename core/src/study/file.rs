@@ -1,11 +1,13 @@
 //! The study file as it is written: TOML, parsed but not yet checked against a model.
 
 use super::error::{At, Problem, StudyError};
+use super::files::SavedFile;
 use super::settings::SearchSettings;
 use super::table::TableRow;
 use crate::space::Value;
 use crate::text;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::io::Read;
 use toml::de::DeTable;
 
@@ -19,6 +21,7 @@ pub struct StudyFile {
     pub(super) text: String,
     pub(super) contents: Contents,
     pub(super) table: Vec<TableRow>,
+    pub(super) notes: Vec<String>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -27,6 +30,8 @@ pub(super) struct Contents {
     pub(super) versions: Versions,
     pub(super) simulator: SimulatorSettings,
     pub(super) search: SearchSettings,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) files: BTreeMap<String, SavedFile>,
     /// Written by hand instead, to keep each parameter on one line.
     #[serde(skip_serializing)]
     pub(super) parameters: toml::Table,
@@ -73,6 +78,9 @@ impl StudyFile {
     pub fn read(name: &str, input: impl Read) -> Result<StudyFile, StudyError> {
         let text = text::read_text(input).map_err(|error| Problem::Syntax(error.to_string())).at(|| name.to_owned())?;
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        if text.trim().is_empty() {
+            return Err(Problem::Syntax("the file is empty".into())).at(|| name.to_owned());
+        }
         let mut file = StudyFile { name: name.to_owned(), text, ..StudyFile::default() };
 
         // A later format may have keys that this one calls unknown, so its number is read first.
@@ -102,7 +110,7 @@ impl StudyFile {
 
     /// The file's name without its folder and endings.
     pub(super) fn stem(&self) -> &str {
-        let name = self.name.rsplit(['/', '\\']).next().unwrap_or_default();
+        let name = super::files::file_name(&self.name);
         Some(name.trim_end_matches(".toml").trim_end_matches(".study"))
             .filter(|stem| !stem.is_empty())
             .unwrap_or("study")

@@ -4,6 +4,7 @@ mod continuing;
 mod error;
 mod external;
 mod file;
+mod files;
 mod objective;
 mod parameters;
 mod resolve;
@@ -16,11 +17,12 @@ mod write;
 pub use error::{Problem, StudyError};
 pub use external::{External, Protocol};
 pub use file::StudyFile;
+pub use files::NeededFile;
 pub use objective::{Direction, Objective};
 pub use resolve::Overrides;
 pub use settings::SearchSettings;
 
-use crate::models::{Model, ModelInfo, Outcome};
+use crate::models::{Breakdown, Model, ModelInfo, Outcome};
 use crate::run::Job;
 use crate::search::Controls;
 use crate::space::{ChromosomeMap, Scenario, Space, Value};
@@ -51,6 +53,7 @@ pub struct Study {
     model_version: u32,
     saved_model_version: Option<u32>,
     space: Space,
+    files: Vec<NeededFile>,
     objectives: Vec<Objective>,
     /// Positions among the model's metrics.
     objective_metrics: Vec<usize>,
@@ -88,6 +91,12 @@ impl Study {
             Simulator::Model(model) => model.simulate(&job.scenario, job.seed),
             Simulator::External(..) => Outcome::error("this study runs a program, which only native-run can start"),
         }
+    }
+
+    /// Runs one job for the model's table of finer results, if it has one.
+    pub fn breakdown(&self, job: &Job) -> Option<Breakdown> {
+        let Simulator::Model(model) = &self.simulator else { return None };
+        model.breakdown(&job.scenario, job.seed)
     }
 
     /// The parameters, with the study's ranges.
@@ -148,6 +157,7 @@ impl Study {
         for flag in set {
             editor.flag(flag, Change::from_set).at(|| format!("--set {flag}"))?;
         }
+        files::take_paths(&mut parameters, self.space.parameters(), &StudyFile::default());
         Ok(self.space.scenario(parameters.iter().map(|parameter| parameter.domain.level(0))))
     }
 

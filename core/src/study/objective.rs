@@ -41,6 +41,11 @@ pub struct Objective {
 }
 
 impl Objective {
+    /// Such as `least energy_mwh`.
+    pub(crate) fn superlative(&self) -> String {
+        format!("{} {}", if self.direction == Direction::Max { "most" } else { "least" }, self.metric)
+    }
+
     pub(crate) fn parse(text: &str) -> Option<Objective> {
         let (prefix, metric) = text.split_once(':')?;
         let direction = match prefix.trim().to_ascii_lowercase().as_str() {

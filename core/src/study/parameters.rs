@@ -67,9 +67,8 @@ impl Change {
     /// Changes the parameter, and gives a note if it read the range otherwise than it was written.
     pub(super) fn apply(self, parameter: &mut Parameter) -> Result<Option<String>, Problem> {
         let name = parameter.name.clone();
-        // A simulator of numbers takes "30" as 30. Elsewhere text stays text.
         let limits = parameter.limits;
-        let typed = |value: Value| if limits == Limits::None { value } else { Value::parse(&value.to_string()) };
+        let typed = |value: Value| limits.coerce(value);
         let mut note = None;
         match (&self.values, self.gives_range()) {
             (Some(_), true) => return Err(conflict(&name, "give either `values` or a range, not both")),
@@ -82,6 +81,9 @@ impl Change {
         }
         if matches!((limits, &parameter.domain), (Limits::Whole(..), Domain::Continuous { .. })) {
             return Err(conflict(&name, "it takes whole numbers, so its range needs a step"));
+        }
+        if limits == Limits::File && parameter.domain.is_searched() {
+            return Err(conflict(&name, "it names one file, and cannot be searched"));
         }
         parameter.nominal = self.nominal.map(typed).or(parameter.nominal.take());
         let breach = limits.first_breach(&parameter.domain).or(parameter.nominal.clone().filter(|v| !limits.allow(v)));
@@ -155,7 +157,17 @@ impl<'a> Editor<'a> {
         read: fn(&str, &Parameter) -> Result<Change, Problem>,
     ) -> Result<(), Problem> {
         let (name, values) = flag.split_once('=').ok_or_else(|| Problem::Syntax("expected NAME=VALUE".into()))?;
-        self.change(name, read(values, &self.parameters[self.position(name)?])?)
+        let parameter = &self.parameters[self.position(name)?];
+        let change = read(values, parameter)?;
+        // A program may take any word, but one that its study does not list is more often a slip.
+        if let (Limits::None, Domain::List { values: listed }) = (parameter.limits, &parameter.domain) {
+            let unlisted =
+                change.values.iter().flatten().filter(|value| value.as_number().is_none() && !listed.contains(value));
+            self.notes.extend(unlisted.map(|value| {
+                format!("`{value}` is not among the study's values of {}: {}", parameter.name, parameter.domain)
+            }));
+        }
+        self.change(name, change)
     }
 
     fn position(&self, name: &str) -> Result<usize, Problem> {

@@ -2,11 +2,11 @@
 
 use super::error::{At, Problem, StudyError};
 use super::parameters::{Change, Editor};
-use super::{External, Objective, SearchSettings, Simulator, Study, StudyFile, external};
+use super::{External, NeededFile, Objective, SearchSettings, Simulator, Study, StudyFile, external};
 use crate::models::{self, Model, ModelInfo};
 use crate::names;
 use crate::search::{Algorithm, Controls};
-use crate::space::{Parameter, Space, Value};
+use crate::space::{Space, Value};
 use crate::text::grouped;
 use serde::Deserialize;
 use std::sync::Arc;
@@ -92,17 +92,17 @@ impl Study {
             );
             return Err(problem).at(|| file.place("simulator", "parameter_table"));
         }
-        let mut notes = Vec::new();
+        let mut notes = file.notes.clone();
         if let Some(version) = file.contents.versions.model.filter(|version| *version != info.version) {
             let (name, now) = (&info.name, info.version);
             notes.push(format!(
                 "the study was saved with version {version} of {name}, and this is version {now}; new results may differ"
             ));
         }
-        let space = Space::new(parameters(info, file, overrides, &mut notes)?);
+        let (space, files) = parameters(info, file, overrides, &mut notes)?;
         let (objectives, objective_metrics) = objectives(info, file, overrides)?;
         let recorded = recorded(info, file, &objective_metrics)?;
-        let controls = controls(file, overrides, spare_seed)?;
+        let controls = controls(info, objectives.len(), file, overrides, spare_seed)?;
         let seed_given = overrides.search.seed.is_some() || file.contents.search.seed.is_some();
         let (model_version, saved_model_version) = (info.version, file.contents.versions.model);
         let study = Study {
@@ -110,6 +110,7 @@ impl Study {
             model_version,
             saved_model_version,
             space,
+            files,
             objectives,
             objective_metrics,
             recorded,
@@ -126,7 +127,7 @@ impl Study {
         let controls = &self.controls;
         if controls.algorithm == Algorithm::Ga && self.objectives.len() > 1 {
             return Err(Problem::Conflict(format!(
-                "the genetic algorithm takes one objective, not {}",
+                "the genetic algorithm takes one objective, not {}; use nsga2",
                 self.objectives.len()
             )));
         }
@@ -160,7 +161,7 @@ fn parameters(
     file: &StudyFile,
     overrides: &Overrides,
     notes: &mut Vec<String>,
-) -> Result<Vec<Parameter>, StudyError> {
+) -> Result<(Space, Vec<NeededFile>), StudyError> {
     let mut parameters = info.parameters.clone();
     let mut editor = Editor::new(&mut parameters, notes);
     for row in &file.table {
@@ -172,6 +173,7 @@ fn parameters(
             .and_then(|change| editor.change(name, change))
             .at(|| file.place("parameters", name))?;
     }
+    let from_file = parameters.clone();
     let mut editor = Editor::new(&mut parameters, notes);
     for flag in &overrides.vary {
         editor.flag(flag, Change::from_vary).at(|| format!("--vary {flag}"))?;
@@ -179,7 +181,8 @@ fn parameters(
     for flag in &overrides.set {
         editor.flag(flag, Change::from_set).at(|| format!("--set {flag}"))?;
     }
-    Ok(parameters)
+    let files = super::files::take_paths(&mut parameters, &from_file, file);
+    Ok((Space::new(parameters), files))
 }
 
 fn objectives(
@@ -233,8 +236,19 @@ fn find_metric(info: &ModelInfo, name: &str) -> Result<usize, Problem> {
     Ok(names::find("metric", name, info.metrics.iter().map(|metric| metric.name.as_str()))?)
 }
 
-fn controls(file: &StudyFile, overrides: &Overrides, spare_seed: u64) -> Result<Controls, StudyError> {
+fn controls(
+    info: &ModelInfo,
+    objectives: usize,
+    file: &StudyFile,
+    overrides: &Overrides,
+    spare_seed: u64,
+) -> Result<Controls, StudyError> {
     let mut controls = Controls::paper(spare_seed);
+    (controls.population, controls.generations) =
+        info.search_size.unwrap_or((controls.population, controls.generations));
+    if objectives > 1 {
+        controls.algorithm = Algorithm::Nsga2;
+    }
     file.contents.search.apply(&mut controls, &|key| file.place("search", key))?;
     overrides.search.apply(&mut controls, &|key| format!("--{}", key.replace('_', "-")))?;
     Ok(controls)

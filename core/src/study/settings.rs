@@ -29,13 +29,18 @@ pub struct SearchSettings {
     pub mutation: Option<Value>,
     pub min_mutation: Option<Value>,
     pub max_mutation: Option<Value>,
+    pub crossover_rate: Option<Value>,
+    pub crossover_index: Option<Value>,
+    pub mutation_index: Option<Value>,
 }
 
-const ALGORITHMS: [(&str, Algorithm); 2] = [("ga", Algorithm::Ga), ("random", Algorithm::Random)];
+const ALGORITHMS: [(&str, Algorithm); 3] =
+    [("ga", Algorithm::Ga), ("nsga2", Algorithm::Nsga2), ("random", Algorithm::Random)];
 const SELECTIONS: [(&str, Selection); 2] = [("sus", Selection::Sus), ("tournament", Selection::Tournament)];
 const RANKS: [(&str, FailedRank); 2] = [("last", FailedRank::Last), ("worst", FailedRank::Worst)];
 const ADAPTIVE: &str = "adaptive";
 const SHARE: Limits = Limits::Real(0.0, 1.0);
+const INDEX: Limits = Limits::Real(0.0, 1000.0);
 const MAX_POPULATION: f64 = 100_000.0;
 const MAX_GENERATIONS: f64 = 10_000_000.0;
 /// The largest whole number that JavaScript holds exactly.
@@ -68,6 +73,9 @@ impl SearchSettings {
             mutation = mutation;
             min_mutation = share;
             max_mutation = share;
+            crossover_rate = share;
+            crossover_index = |key, value| number(key, value, INDEX);
+            mutation_index = |key, value| number(key, value, INDEX);
         }
         Ok(())
     }
@@ -91,6 +99,9 @@ impl SearchSettings {
             mutation: Some(controls.mutation.map_or(ADAPTIVE.into(), Value::from)),
             min_mutation: number(controls.min_mutation),
             max_mutation: number(controls.max_mutation),
+            crossover_rate: number(controls.crossover_rate),
+            crossover_index: number(controls.crossover_index),
+            mutation_index: number(controls.mutation_index),
         }
     }
 }

@@ -45,6 +45,9 @@ impl StudyFile {
                 .at(|| name.to_owned())?;
         let (header, mut row) = (records.header.clone(), ByteRecord::new());
         while records.next(&mut row).map_err(|error| Problem::Syntax(error.to_string())).at(|| name.to_owned())? {
+            if self.notes.is_empty() && to_text(row.as_slice()).1 {
+                self.notes.push(format!("{name}: {}", crate::text::GUESSED_ENCODING));
+            }
             let place = format!("{name}, line {}", records.line());
             let text = |headings: &[&str]| {
                 let cell = to_text(row.get(column(&header, headings)?)?).0;

@@ -3,7 +3,7 @@ use crate::search::{Algorithm, Selection};
 use crate::space::Domain;
 
 fn resolve(text: &str, overrides: &Overrides) -> Result<Study, StudyError> {
-    Study::resolve(&StudyFile::read("s.toml", text.as_bytes())?, overrides, 99)
+    Study::resolve(&StudyFile::read("s.toml", format!("{text}\n#").as_bytes())?, overrides, 99)
 }
 
 fn flags(set: &[&str], vary: &[&str]) -> Overrides {

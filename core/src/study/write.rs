@@ -1,6 +1,7 @@
 //! Writes a resolved study, which reads back as the same study whatever the defaults have become.
 
 use super::file::{Contents, FORMAT, SimulatorSettings, Versions};
+use super::files::SavedFile;
 use super::{External, Study, continuing};
 use crate::space::{Domain, Parameter, Scale, Value};
 use toml_writer::{ToTomlKey, ToTomlValue, TomlStringBuilder};
@@ -19,6 +20,13 @@ impl Study {
             },
             simulator: SimulatorSettings { model, record, ..external.map(External::settings).unwrap_or_default() },
             search: self.search_settings(),
+            files: self
+                .files
+                .iter()
+                .map(|file| {
+                    (file.parameter.clone(), SavedFile { path: file.path.clone(), checksum: file.checksum.clone() })
+                })
+                .collect(),
             ..Contents::default()
         };
         let mut text = toml::to_string(&contents).expect("settings are plain TOML") + "\n[parameters]\n";

@@ -6,6 +6,10 @@ use flate2::read::MultiGzDecoder;
 use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 
+/// What to tell the user when [`to_text`] has had to guess.
+pub(crate) const GUESSED_ENCODING: &str =
+    "some text is not UTF-8 and was read as Windows-1252; if it looks wrong, save the file as UTF-8";
+
 /// Undoes gzip and UTF-16, and drops a byte-order mark. Other bytes pass through for [`to_text`].
 pub(crate) fn decoded<'a>(input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     let (start, input) = peek(input, 2)?;

@@ -6,8 +6,8 @@ mod numbers;
 mod records;
 
 pub use decode::read_text;
-pub(crate) use decode::to_text;
+pub(crate) use decode::{GUESSED_ENCODING, decoded, to_text};
 pub(crate) use marks::Marks;
-pub(crate) use numbers::round_edges;
 pub use numbers::{counted, grouped, rounded};
+pub(crate) use numbers::{round_edges, significant};
 pub(crate) use records::{MAX_ROW_BYTES, Records, RecordsError};

@@ -17,9 +17,14 @@ pub fn counted(count: u64, noun: &str) -> String {
 
 /// A number to three significant digits, or to the nearest whole number if that is more.
 pub fn rounded(number: f64) -> String {
+    significant(number, 3)
+}
+
+/// The same with any number of significant digits.
+pub(crate) fn significant(number: f64, digits: usize) -> String {
     let short = match number.abs() {
-        1e3..1e15 => number.round(),
-        _ => format!("{number:.2e}").parse().unwrap_or(number),
+        size if size < 1e15 && size >= libm::pow(10.0, digits as f64) => number.round(),
+        _ => format!("{number:.*e}", digits - 1).parse().unwrap_or(number),
     };
     Value::from(if short.is_finite() { short } else { number }).to_string()
 }

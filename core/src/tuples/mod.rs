@@ -15,7 +15,7 @@ pub(crate) use cells::Cells;
 pub use replay::RecordedRow;
 pub(crate) use table::{Column, Role};
 pub use table::{RowId, Table};
-pub(crate) use write::{write_header, write_row};
+pub(crate) use write::{write_header, write_row, write_table};
 pub(crate) use written::{WrittenRow, WrittenRows};
 
 /// Why a tuple file cannot be used.

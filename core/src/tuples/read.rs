@@ -205,9 +205,7 @@ impl Builder {
 
     fn finish(mut self, name: &str) -> Table {
         if self.guessed_encoding {
-            self.notes.push(
-                "some text is not UTF-8 and was read as Windows-1252; if it looks wrong, save the file as UTF-8".into(),
-            );
+            self.notes.push(crate::text::GUESSED_ENCODING.into());
         }
         if let Some(first) = self.asides.first() {
             let count = counted(self.asides.len() as u64, "row");

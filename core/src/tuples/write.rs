@@ -34,16 +34,29 @@ pub(crate) fn write_row(
     number_cell(out, id.generation.into());
     number_cell(out, id.individual.into());
     (0..objectives).for_each(|column| number_cell(out, result(column)));
-    for value in scenario.values() {
-        match value {
-            Value::Number(number) => number_cell(out, *number),
-            Value::Text(text) => text_cell(out, text),
-        }
-    }
+    scenario.values().iter().for_each(|value| value_cell(out, value));
     (0..study.recorded_metrics().len()).for_each(|column| number_cell(out, result(objectives + column)));
     number_cell(out, seed.into());
     out.extend_from_slice(status.name().as_bytes());
     out.push(b'\n');
+}
+
+/// Any other table, under the same rules.
+pub(crate) fn write_table(rows: &[Vec<Value>]) -> String {
+    let mut out = Vec::new();
+    for row in rows {
+        row.iter().for_each(|value| value_cell(&mut out, value));
+        out.pop_if(|last| *last == b',');
+        out.push(b'\n');
+    }
+    String::from_utf8_lossy(&out).into_owned()
+}
+
+fn value_cell(out: &mut Vec<u8>, value: &Value) {
+    match value {
+        Value::Number(number) => number_cell(out, *number),
+        Value::Text(text) => text_cell(out, text),
+    }
 }
 
 fn number_cell(out: &mut Vec<u8>, number: f64) {

@@ -16,6 +16,8 @@ pub fn run(args: &AnalyzeArgs) -> Result<(), Failure> {
     (options.high, options.low) = (args.high, args.low);
     options.parameters.clone_from(&args.parameters);
     options.objective.clone_from(&args.objective);
+    options.weights.clone_from(&args.weights);
+    options.reference.clone_from(&args.reference);
     let analysis = Analysis::of(&table, &options)?;
 
     if let (Some(claim), Some(path)) = (report, &args.report) {

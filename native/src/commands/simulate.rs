@@ -7,7 +7,7 @@ use crate::studies::{Loaded, Studies};
 use crate::workers::{Threads, Workers};
 use crate::{console, files};
 use antifit_core::models::Outcome;
-use antifit_core::run::MAX_SIMULATION_SEED;
+use antifit_core::run::{Job, MAX_SIMULATION_SEED};
 use antifit_core::space::{Scenario, Value};
 use antifit_core::study::Study;
 use antifit_core::tuples::{RecordedRow, RowId};
@@ -28,6 +28,13 @@ pub fn run(args: &SimulateArgs, studies: &Studies) -> Result<(), Failure> {
         (Some(tuples), Some(row)) => from_row(args, studies, tuples, row, seed)?,
         _ => from_nominal(args, studies, seed)?,
     };
+    let inputs = [loaded.inputs.as_slice(), args.from.as_slice()].concat();
+    if let Some(path) = &args.breakdown {
+        let claim = files::Claim::new(path, args.force, &inputs)?;
+        let none = || Failure::Usage(format!("--breakdown: {} has none for this scenario", loaded.study.info().name));
+        claim.fill(&loaded.study.breakdown(&Job::new(scenario.clone(), seed)).ok_or_else(none)?.to_csv())?;
+        console::remark(&format!("Wrote {}.", path.display()));
+    }
     let mut threads = Threads::new(&args.workers)?;
     threads.prepare(&loaded)?;
     let study = loaded.study;
@@ -105,7 +112,9 @@ fn metrics<'a>(study: &'a Study, outcome: &'a Outcome) -> impl Iterator<Item = (
 }
 
 fn listing(study: &Study, scenario: &Scenario, seed: u32, outcome: &Outcome) -> String {
-    let mut text = format!("{} with seed {seed}: {}\n", study.info().name, outcome.status.name());
+    let runs = study.controls().replicates;
+    let means = if runs > 1 { format!(", as the mean of {runs} runs") } else { String::new() };
+    let mut text = format!("{} with seed {seed}{means}: {}\n", study.info().name, outcome.status.name());
     let changed =
         study.space().parameters().iter().zip(scenario.values()).filter(|(p, value)| p.nominal.as_ref() != Some(value));
     let changed: Vec<[String; 3]> = changed
@@ -115,7 +124,9 @@ fn listing(study: &Study, scenario: &Scenario, seed: u32, outcome: &Outcome) -> 
         .collect();
     text += &match changed.len() {
         0 => "\nEvery parameter is at its nominal value.\n".to_owned(),
-        _ => format!("\nParameters away from nominal\n{}", console::columns(&changed, &[1], "  ")),
+        _ => {
+            format!("\nParameters (any others are at their nominal values)\n{}", console::columns(&changed, &[1], "  "))
+        }
     };
     let row = |(name, value): (&str, Option<Value>)| {
         [name.to_owned(), value.map_or("none".into(), |value| value.to_string())]

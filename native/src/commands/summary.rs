@@ -10,6 +10,7 @@ use antifit_core::text::counted;
 use serde_json::json;
 
 const LEADERS_SHOWN: usize = 10;
+const LEADERS_BESIDE_A_FRONT: usize = 3;
 
 pub fn print(study: &Study, paths: &Paths, effort: Effort, as_json: bool) -> Result<(), Failure> {
     let (path, seed) = (&paths.tuples, study.controls().seed);
@@ -30,13 +31,25 @@ pub fn print(study: &Study, paths: &Paths, effort: Effort, as_json: bool) -> Res
         path.display(),
         progress::duration(effort.seconds)
     );
-    text += &console::findings(&analysis.findings(LEADERS_SHOWN));
+    text += &console::findings(&analysis.findings(if analysis.front.is_some() {
+        LEADERS_BESIDE_A_FRONT
+    } else {
+        LEADERS_SHOWN
+    }));
 
     let (program, name) = (console::program(), console::quoted(path));
     let mut next = Vec::new();
-    next.extend(analysis.best.iter().map(|best| {
-        [format!("{program} simulate --from {name} --row {}", best.row), "# replay the leading row".into()]
-    }));
+    let balanced = analysis
+        .front
+        .as_ref()
+        .and_then(|front| front.choices.last())
+        .map(|choice| (choice.point.row, "balanced choice"));
+    let leading = balanced.or(analysis.best.as_ref().map(|best| (best.row, "leading row")));
+    next.extend(
+        leading.map(|(row, what)| {
+            [format!("{program} simulate --from {name} --row {row}"), format!("# replay the {what}")]
+        }),
+    );
     next.extend(analysis.failures.iter().map(|failures| {
         let remark = format!("# replay a failed run; all are in {}", paths.errors.display());
         [format!("{program} simulate --from {name} --row {}", failures.first), remark]

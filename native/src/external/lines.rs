@@ -32,7 +32,7 @@ pub struct Conversation {
     last_id: u64,
     /// How much of the process's output is known to hold no line end.
     searched: usize,
-    /// The last line of this run that was no reply.
+    /// The last line of this run that was no reply, or rather one that was meant as a reply.
     stray: Vec<u8>,
 }
 
@@ -100,7 +100,7 @@ impl Conversation {
             found = reply::in_line(line, self.last_id);
             if found.is_some() {
                 break;
-            } else if !line.trim_ascii().is_empty() {
+            } else if has_metrics_key(line) || !(line.trim_ascii().is_empty() || has_metrics_key(&self.stray)) {
                 line.clone_into(&mut self.stray);
             }
         }
@@ -155,6 +155,10 @@ impl Conversation {
             ""
         })
     }
+}
+
+fn has_metrics_key(line: &[u8]) -> bool {
+    line[..line.len().min(200)].windows(8).any(|bytes| bytes[1..] == *b"metrics" && b"\"'".contains(&bytes[0]))
 }
 
 fn start(program: &Program) -> io::Result<Process> {

@@ -51,7 +51,7 @@ impl Program {
             Failure::Usage(format!("cannot run `{name}`: {advice}"))
         })?;
         let template =
-            external.input.as_ref().map(|(template, _)| files::read_small(&folder.join(template))).transpose()?;
+            external.input.as_ref().map(|(template, _)| files::read_up_to(&folder.join(template), 64)).transpose()?;
         let program = Program {
             study: loaded.study.clone(),
             external: external.clone(),

@@ -106,11 +106,18 @@ pub fn in_text(study: &Study, text: &str) -> Outcome {
         return outcome(study, object);
     }
     let mut metrics = Object::new();
-    for (name, value) in text.lines().flat_map(named_values) {
-        metrics.insert(name.to_lowercase(), value.into());
+    let is_wanted = |name: &str| study.info().metrics.iter().any(|metric| metric.name.to_lowercase() == name);
+    for (name, value) in text.lines().flat_map(named_values).map(|(name, value)| (name.to_lowercase(), value)) {
+        // A last value that has overflowed to asterisks must not give way to an earlier one.
+        if written_number(value).is_some() || is_wanted(&name) {
+            metrics.insert(name, value.into());
+        }
     }
     if let Some(first) = study.info().metrics.first().filter(|_| written_number(last_line).is_some()) {
-        metrics.entry(first.name.to_lowercase()).or_insert(last_line.into());
+        let named = metrics.entry(first.name.to_lowercase()).or_insert(last_line.into());
+        if number(named).is_none() {
+            *named = last_line.into();
+        }
     }
     let named = outcome(study, &Object::from_iter([("metrics".to_owned(), metrics.into())]));
     // A log may go on after the object.
@@ -121,9 +128,15 @@ pub fn in_text(study: &Study, text: &str) -> Outcome {
 /// follow, so a line can have two readings.
 fn named_values(line: &str) -> impl Iterator<Item = (&str, &str)> {
     const MARKS: [char; 3] = ['=', ':', ','];
-    line.split_once(MARKS).into_iter().chain(line.trim().split_once(char::is_whitespace)).filter_map(|(name, rest)| {
+    let by_mark = line.split_once(MARKS).map(|(name, rest)| (name, rest, true));
+    let by_space = line
+        .trim()
+        .split_once(char::is_whitespace)
+        .map(|(name, rest)| (name, rest, !rest.trim().contains(char::is_whitespace)));
+    by_mark.into_iter().chain(by_space).filter_map(|(name, rest, is_surely_a_value)| {
         let value = rest.split_whitespace().next()?.trim_end_matches([',', ';']);
-        written_number(value).map(|_| (name.trim().trim_end_matches(MARKS), value))
+        let is_value = written_number(value).is_some() || (is_surely_a_value && !value.starts_with(MARKS));
+        is_value.then(|| (name.trim().trim_end_matches(MARKS), value))
     })
 }
 
@@ -173,7 +186,7 @@ mod tests {
             "  0.25D+01",
             "peak 1\nstep 2\nPEAK 2.5\nbye",
             "peak                =  2.500000e+00 at=  1.0e-04\r\n",
-            "peak: 2.5 V",
+            "peak: 2.5 V\npeak was found",
             "peak 2.5\n17",
             "1\n{\"peak\": 2.5}",
             "log {x}\n{\n  \"metrics\": {\n    \"peak\": 2.5\n  }\n}\n",
@@ -189,7 +202,8 @@ mod tests {
     fn what_is_no_result_says_why() {
         for (text, message) in [
             ("", "it gave no metric `Peak`, nor any other"),
-            ("peak 1,5", "it gave no metric `Peak`, only peak 1"),
+            ("peak 1\npeak 1,5", "the metric `Peak` is no number, but \"1,5\""),
+            ("peak = 5\npeak = ****", "the metric `Peak` is no number, but \"****\""),
             ("peek 3", "it gave no metric `Peak`, only peek"),
             ("nan", "the objective Peak was NaN"),
             ("{\"peak\": [1]}", "the metric `Peak` is no number, but [1]"),

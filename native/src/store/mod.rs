@@ -114,6 +114,9 @@ impl Store {
             _ = fs::remove_file(&self.paths.partial);
         }
         drop(files);
+        if generation.number == 1 {
+            self.paths.remove_replaced();
+        }
         if was_slow {
             self.syncer.offer_study(run.saved_study());
         }
@@ -127,11 +130,17 @@ impl Store {
         self.syncer.take_due().map(drop)
     }
 
-    /// Removes a run that has no rows, so that the mended study can start under the same name.
+    pub fn forget_partial(&self) {
+        lock(&self.files).partial = None;
+        _ = fs::remove_file(&self.paths.partial);
+    }
+
+    /// Removes a run that has no rows, so that the mended study can start under the same name,
+    /// and puts back any run that it was to replace.
     pub fn discard(self) {
         self.syncer.finish();
-        let Paths { tuples, study, partial, errors } = &self.paths;
-        [tuples, partial, errors, study].into_iter().for_each(|path| _ = fs::remove_file(path));
+        self.paths.all().into_iter().for_each(|path| _ = fs::remove_file(path));
+        self.paths.put_back_replaced();
     }
 }
 

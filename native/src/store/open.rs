@@ -32,6 +32,28 @@ impl Paths {
         }
     }
 
+    /// The rows come first, so that in this order none is ever left without its study.
+    pub(super) fn all(&self) -> [&PathBuf; 4] {
+        [&self.tuples, &self.partial, &self.errors, &self.study]
+    }
+
+    /// Each file, and where `--force` keeps the old one until the new run has shown that it works.
+    fn with_replaced(&self) -> [(&PathBuf, PathBuf); 4] {
+        self.all().map(|path| {
+            let mut aside = path.clone().into_os_string();
+            aside.push(".replaced");
+            (path, aside.into())
+        })
+    }
+
+    pub(super) fn put_back_replaced(&self) {
+        self.with_replaced().into_iter().rev().for_each(|(path, aside)| _ = fs::rename(aside, path));
+    }
+
+    pub(super) fn remove_replaced(&self) {
+        self.with_replaced().into_iter().for_each(|(_, aside)| _ = fs::remove_file(aside));
+    }
+
     pub fn resume_command(&self) -> String {
         format!("{} --resume {}", console::program(), console::quoted(&self.tuples))
     }
@@ -84,23 +106,31 @@ impl Paths {
 impl Store {
     /// Files for a new run. `inputs` are never replaced, even with `force`.
     pub fn create(paths: Paths, run: &Run, force: bool, inputs: &[PathBuf]) -> Result<Store, Failure> {
-        let Paths { tuples, study, partial, errors } = &paths;
-        [tuples, study, partial, errors].into_iter().try_for_each(|path| files::check_output(path, true, inputs))?;
-        let existing = paths.lock_existing();
-        if !force && tuples.exists() && study.exists() && existing.is_ok() {
+        let check_all = |force| {
+            paths
+                .with_replaced()
+                .iter()
+                .flat_map(|(path, aside)| [*path, aside])
+                .try_for_each(|path| files::check_output(path, force, inputs))
+        };
+        check_all(true)?;
+        let old = paths.lock_existing()?;
+        if !force && old.is_some() && paths.study.exists() {
             let advice = "carry on with --resume, choose another name, or replace it with --force";
-            return Err(Failure::Usage(format!("{} exists; {advice}", tuples.display())));
+            return Err(Failure::Usage(format!("{} exists; {advice}", paths.tuples.display())));
         }
-        let existing = existing?;
-        [tuples, study, partial, errors].into_iter().try_for_each(|path| files::check_output(path, force, inputs))?;
+        check_all(force)?;
 
-        // In this order, no kill leaves rows beside a study that did not write them, or with none.
-        let unwritable = |error| Failure::Unwritable(tuples.clone(), error);
-        existing.iter().try_for_each(|file| file.set_len(0)).map_err(unwritable)?;
-        [partial, errors].into_iter().for_each(|path| _ = fs::remove_file(path));
-        paths.save_study(run)?;
-        let mut file = existing.map_or_else(|| paths.create_locked(), Ok)?;
-        file.write_all(&run.header()).map_err(unwritable)?;
+        let unwritable = |error| Failure::Unwritable(paths.tuples.clone(), error);
+        let begin = || {
+            let mut existing = paths.with_replaced().into_iter().filter(|(path, _)| path.exists());
+            existing.try_for_each(|(path, aside)| fs::rename(path, aside)).map_err(unwritable)?;
+            paths.save_study(run)?;
+            let mut file = paths.create_locked()?;
+            file.write_all(&run.header()).map_err(unwritable)?;
+            Ok(file)
+        };
+        let file = begin().inspect_err(|_: &Failure| paths.put_back_replaced())?;
         Ok(Store::new(paths, run.header(), file, None))
     }
 }

@@ -13,12 +13,11 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 #[derive(Serialize, Deserialize)]
 enum Order {
-    Prepare { study: String, folder: PathBuf },
+    Prepare { study: String },
     Simulate { values: Vec<Value>, seed: u32 },
     Leave,
 }
@@ -67,7 +66,7 @@ fn serve(world: &SimpleCommunicator, studies: &Studies) -> Result<(), Failure> {
     let mut prepared: Option<(Loaded, Worker)> = None;
     loop {
         let report = match (receive(world)?.1, &mut prepared) {
-            (Order::Prepare { study, folder }, _) => prepare(studies, &study, folder, world.rank() == 1).map(|ready| {
+            (Order::Prepare { study }, _) => prepare(studies, &study, world.rank() == 1).map(|ready| {
                 prepared = Some(ready);
                 Report::Ready
             }),
@@ -92,9 +91,9 @@ fn serve(world: &SimpleCommunicator, studies: &Studies) -> Result<(), Failure> {
     }
 }
 
-fn prepare(studies: &Studies, study: &str, folder: PathBuf, talkative: bool) -> Result<(Loaded, Worker), Failure> {
+fn prepare(studies: &Studies, study: &str, talkative: bool) -> Result<(Loaded, Worker), Failure> {
     let study = studies.resolve(&StudyFile::read("rank 0's study", study.as_bytes())?, &Overrides::default(), 0)?;
-    let loaded = Loaded { study, folder, inputs: Vec::new() };
+    let loaded = crate::studies::Source::default().load_quietly(study)?;
     let worker = Simulator::new(&loaded, talkative)?.worker();
     Ok((loaded, worker))
 }
@@ -130,7 +129,7 @@ impl Ranks<'_> {
 
 impl Workers for Ranks<'_> {
     fn prepare(&mut self, loaded: &Loaded) -> Result<(), Failure> {
-        let order = Order::Prepare { study: loaded.study.to_toml(), folder: loaded.folder.clone() };
+        let order = Order::Prepare { study: loaded.seen_from(None).to_toml() };
         (1..self.world.size()).for_each(|rank| self.order(rank, &order));
         // Every rank is heard out before the first fault is given, so that all can leave in good order.
         let reports: Vec<_> = (0..self.busy).map(|_| self.next_report()).collect();

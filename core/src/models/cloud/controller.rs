@@ -5,8 +5,9 @@ use super::event::Event;
 use super::lease::{Claim, LeaseId, OrphanKind};
 use super::network::Peer;
 use super::world::World;
-use crate::models::declare::FromNumber;
+use crate::models::declare::FromValue;
 use crate::sim::Stream;
+use crate::space::Value;
 use slotmap::SlotMap;
 
 slotmap::new_key_type! {
@@ -22,9 +23,9 @@ pub(super) enum Criterion {
     MostFull,
 }
 
-impl FromNumber for Criterion {
-    fn from_number(number: f64) -> Criterion {
-        [Self::LeastFull, Self::LargestShare, Self::Random, Self::MostFull][number as usize]
+impl FromValue for Criterion {
+    fn from_value(value: &Value) -> Option<Criterion> {
+        [Self::LeastFull, Self::LargestShare, Self::Random, Self::MostFull].get(value.as_number()? as usize).copied()
     }
 }
 

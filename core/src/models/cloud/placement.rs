@@ -2,8 +2,9 @@
 
 use super::hardware::{LARGEST, VmType};
 use super::pool::{Block, Placement, Pool};
-use crate::models::declare::FromNumber;
+use crate::models::declare::FromValue;
 use crate::sim::Stream;
+use crate::space::Value;
 
 /// Fullness is measured in free cores. Ties go to the first node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,9 +22,9 @@ impl Heuristic {
         [Self::FirstFit, Self::NextFit, Self::LeastFull, Self::MostFull, Self::Random, Self::TagAndPack];
 }
 
-impl FromNumber for Heuristic {
-    fn from_number(number: f64) -> Heuristic {
-        Heuristic::ALL[number as usize]
+impl FromValue for Heuristic {
+    fn from_value(value: &Value) -> Option<Heuristic> {
+        Heuristic::ALL.get(value.as_number()? as usize).copied()
     }
 }
 

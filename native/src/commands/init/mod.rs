@@ -52,7 +52,21 @@ fn of_program(args: &InitArgs) -> String {
     let command = command.iter().map(|word| serde_json::Value::from(*word).to_string()).collect::<Vec<_>>().join(", ");
     let protocol = if is_once { include_str!("once.toml") } else { include_str!("lines.toml") };
     let search = include_str!("search.toml").replace("OBJECTIVES", "\"max:unserved\"");
-    let (simulator, parameters) = (include_str!("program.toml"), include_str!("parameters.toml"));
+    let simulator = include_str!("program.toml");
+    let placeholders =
+        args.command.iter().flat_map(|word| word.split('{').skip(1)).filter_map(|rest| Some(rest.split_once('}')?.0));
+    let is_parameter = |name: &&str| {
+        !["", "seed", "study_dir", "parameters_file"].contains(name)
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    };
+    let names: std::collections::BTreeSet<&str> = placeholders.filter(is_parameter).collect();
+    let mut parameters = include_str!("parameters.toml").to_owned();
+    if !names.is_empty() {
+        // The starter's parameters stay, as comments that show each kind of range.
+        parameters = parameters.trim_end().replace('\n', "\n# ") + "\n";
+        parameters
+            .extend(names.iter().map(|name| format!("{name} = {{ min = 1, max = 10, step = 1, nominal = 1 }}\n")));
+    }
     format!("[simulator]\ncommand = [{command}]   # no shell reads it\n{protocol}{simulator}\n{search}\n{parameters}")
 }
 

@@ -1,0 +1,77 @@
+//! A high-throughput computing pool on a university's desktops, with a scheduler that learns where
+//! and when tasks survive. It is rebuilt from the description of HTC-Sim in section V of Kell,
+//! Forshaw and McGough, "Optimising energy and overhead for large parameter space simulations".
+
+mod exploration;
+mod free;
+mod generate;
+mod memory;
+mod metrics;
+mod parameters;
+mod pool;
+mod scheduler;
+#[cfg(test)]
+mod tests;
+mod traces;
+mod workload;
+
+use super::{Breakdown, GivenFile, Model, ModelInfo, Outcome};
+use crate::space::Scenario;
+use parameters::Parameters;
+use pool::Pool;
+use std::sync::{Arc, Mutex, PoisonError};
+use traces::Traces;
+use workload::{Recipe, Workload};
+
+pub(super) struct Htc {
+    info: ModelInfo,
+    traces: Traces,
+    /// Every run of a study has the same workload, and building it takes as long as a run.
+    last_workload: Mutex<Option<(Recipe, Arc<Workload>)>>,
+}
+
+impl Htc {
+    pub(super) fn new() -> Htc {
+        let info = ModelInfo {
+            aliases: vec!["htc-sim".into()],
+            description: "A pool of desktops that runs batch tasks between its users, under a scheduler that learns."
+                .into(),
+            objectives: vec!["min:energy_mwh".into(), "min:overhead_minutes".into()],
+            search_size: Some((40, 25)),
+            ..ModelInfo::new("htc", Parameters::declared(), metrics::declared())
+        };
+        Htc { info, traces: Traces::default(), last_workload: Mutex::new(None) }
+    }
+
+    fn run<T>(&self, scenario: &Scenario, seed: u32, read: impl Fn(&Pool<'_>) -> T) -> Result<T, String> {
+        let p = Parameters::of(scenario).ok_or("the scenario is not one of this model's")?;
+        for (wanted, loaded) in [&p.task_trace, &p.login_trace].into_iter().zip(self.traces.names()) {
+            if wanted != loaded {
+                return Err(format!("the scenario has the trace `{wanted}`, and the study has loaded `{loaded}`"));
+            }
+        }
+        let (recipe, mut last) = (Recipe::of(&p), self.last_workload.lock().unwrap_or_else(PoisonError::into_inner));
+        last.take_if(|(built_from, _)| *built_from != recipe);
+        let workload = last.get_or_insert_with(|| (recipe, Arc::new(Workload::build(recipe, &self.traces)))).1.clone();
+        drop(last);
+        Ok(read(&Pool::run(&p, &workload, seed.into())))
+    }
+}
+
+impl Model for Htc {
+    fn info(&self) -> &ModelInfo {
+        &self.info
+    }
+
+    fn simulate(&self, scenario: &Scenario, seed: u32) -> Outcome {
+        self.run(scenario, seed, |pool| pool.metrics()).map_or_else(Outcome::error, Outcome::ok)
+    }
+
+    fn breakdown(&self, scenario: &Scenario, seed: u32) -> Option<Breakdown> {
+        self.run(scenario, seed, |pool| pool.breakdown()).ok()
+    }
+
+    fn with_files(&self, files: &[GivenFile<'_>], notes: &mut Vec<String>) -> Result<Arc<dyn Model>, String> {
+        Ok(Arc::new(Htc { traces: Traces::read(files, notes)?, ..Htc::new() }))
+    }
+}

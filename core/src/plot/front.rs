@@ -1,0 +1,72 @@
+//! Figure 3 of Kell et al.: the rows in the plane of the first two objectives, coloured by
+//! generation, with the front and its chosen points on top. Also the front's hypervolume over time.
+
+use super::axes::{self, Axis};
+use super::{Drawn, Style};
+use crate::analysis::{Front, Point};
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+
+/// More of a front than this would only be drawn over itself.
+const MOST_MARKED: usize = 1500;
+
+pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, front: &Front, style: &Style) -> Drawn<B> {
+    let generations = || front.sample.iter().map(|point| point.row.generation);
+    let (first, last) = (generations().min().unwrap_or(1), generations().max().unwrap_or(1));
+    let colour = |generation: u32| {
+        style.ramp(if last > first { f64::from(generation - first) / f64::from(last - first) } else { 0.0 })
+    };
+    let mut keyed = vec![first, first.midpoint(last), last];
+    keyed.dedup();
+    let mut entries: Vec<(String, RGBColor)> =
+        keyed.into_iter().map(|generation| (format!("generation {generation}"), colour(generation))).collect();
+    entries.push(("front".into(), style.high()));
+    let area = axes::legend(area, &entries, style)?;
+
+    let axis = |objective: usize| {
+        let values: Vec<f64> = front.sample.iter().chain(&front.points).map(|point| point.values[objective]).collect();
+        Axis::fitted(&front.objectives[objective].metric, &values)
+    };
+    let mut plot = axes::frame(&area, &axis(0), &axis(1), style)?;
+    let place = |point: &Point| (point.values[0], point.values[1]);
+    let dot = |point: &Point| Circle::new(place(point), style.px(2.0), colour(point.row.generation).mix(0.65).filled());
+    plot.draw_series(front.sample.iter().map(dot))?;
+    let marked = front.points.iter().step_by(front.points.len().div_ceil(MOST_MARKED));
+    plot.draw_series(marked.map(|point| Circle::new(place(point), style.px(2.0), style.high().filled())))?;
+
+    let (xs, ys) = plot.plotting_area().get_pixel_range();
+    let (gap, row) = (style.px(8.0), style.px(16.0));
+    let mut taken: Vec<(i32, i32, i32)> = Vec::new();
+    for choice in &front.choices {
+        let (x, y) = plot.backend_coord(&place(&choice.point));
+        let text = style.fit(&choice.label, (xs.end - xs.start) / 2);
+        let width = style.text_width(&text);
+        let left = (x + gap).min(xs.end - width);
+        // A label goes above its point, or else at the nearest height that is free.
+        let is_free = |at: &i32| {
+            ys.contains(at)
+                && taken.iter().all(|(l, w, other)| (other - at).abs() >= row || left >= l + w || *l >= left + width)
+        };
+        let at = (1..20).flat_map(|rows| [y - rows * row, y + rows * row]).find(is_free).unwrap_or(y);
+        taken.push((left, width, at));
+        // Pixels are counted from the whole chart's corner, and this area begins below the legend.
+        let shift = area.get_base_pixel().1;
+        area.draw(&Rectangle::new(
+            [(left, at - shift - row / 2), (left + width, at - shift + row / 2)],
+            style.paper().mix(0.8).filled(),
+        ))?;
+        area.draw(&Text::new(text, (left + gap / 4, at - shift), axes::anchored(style, style.ink(), HPos::Left)))?;
+        area.draw(&Circle::new((x, y - shift), style.px(6.0), style.line(style.ink(), 1.5)))?;
+    }
+    Ok(())
+}
+
+pub(super) fn draw_hypervolume<B: DrawingBackend>(
+    area: &DrawingArea<B, Shift>,
+    front: &Front,
+    style: &Style,
+) -> Drawn<B> {
+    let points = front.hypervolume_by_generation.iter().map(|(generation, volume)| (f64::from(*generation), *volume));
+    super::dynamics::lines(area, &[points.collect()], "hypervolume", style)
+}

@@ -1,0 +1,176 @@
+//! NSGA-II's crossover and mutation, which work on each parameter in the way that suits its kind.
+
+use super::Controls;
+use crate::sim::Stream;
+use crate::space::{Domain, Scenario, Space};
+
+/// One number for each parameter, as its [`Kind`] says.
+pub(super) type Genome = Vec<f64>;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Kind {
+    Fixed,
+    /// The gene is a share of the range.
+    Continuous,
+    /// The gene is a position among this many ordered values.
+    Stepped(u32),
+    /// The gene is a position among this many values, none nearer to another.
+    Categorical(u32),
+}
+
+impl Kind {
+    fn of(domain: &Domain) -> Kind {
+        match domain {
+            Domain::Fixed(_) => Kind::Fixed,
+            Domain::Continuous { .. } => Kind::Continuous,
+            Domain::List { values }
+                if !values.iter().map(|value| value.as_number().unwrap_or(f64::NAN)).is_sorted() =>
+            {
+                Kind::Categorical(domain.levels())
+            }
+            _ if domain.levels() == 2 => Kind::Categorical(2),
+            _ => Kind::Stepped(domain.levels()),
+        }
+    }
+
+    /// A move beyond a bound stops on it, since the bounds are often where the answer lies.
+    fn settle(self, gene: f64) -> f64 {
+        match self {
+            Kind::Stepped(count) => gene.round().clamp(0.0, f64::from(count - 1)),
+            _ => gene.clamp(0.0, 1.0),
+        }
+    }
+}
+
+pub(super) struct Variation {
+    space: Space,
+    kinds: Vec<Kind>,
+    crossover_rate: f64,
+    crossover_index: f64,
+    mutation_rate: f64,
+    mutation_index: f64,
+}
+
+impl Variation {
+    pub(super) fn new(controls: &Controls, space: &Space) -> Variation {
+        let kinds: Vec<Kind> = space.parameters().iter().map(|parameter| Kind::of(&parameter.domain)).collect();
+        let searched = kinds.iter().filter(|kind| **kind != Kind::Fixed).count();
+        Variation {
+            space: space.clone(),
+            kinds,
+            crossover_rate: controls.crossover_rate,
+            crossover_index: controls.crossover_index,
+            mutation_rate: controls.mutation.unwrap_or(0.5 / searched.max(1) as f64),
+            mutation_index: controls.mutation_index,
+        }
+    }
+
+    pub(super) fn decode(&self, genome: &Genome) -> Scenario {
+        self.space.scenario(self.space.parameters().iter().zip(genome).map(
+            |(parameter, gene)| match parameter.domain {
+                Domain::Continuous { min, max, scale } => scale.between(min, max, *gene).into(),
+                _ => parameter.domain.level(*gene as u32),
+            },
+        ))
+    }
+
+    pub(super) fn random(&self, stream: &mut Stream) -> Genome {
+        let gene = |kind: &Kind| match *kind {
+            Kind::Fixed => 0.0,
+            Kind::Continuous => stream.unit(),
+            Kind::Stepped(count) | Kind::Categorical(count) => stream.below(count).into(),
+        };
+        self.kinds.iter().map(gene).collect()
+    }
+
+    /// A child that is the first parent but for about half of its genes. A category there is the
+    /// second parent's, and a number comes of simulated binary crossover (Deb and Agrawal 1995).
+    pub(super) fn cross(&self, first: &Genome, second: &Genome, stream: &mut Stream) -> Genome {
+        if !stream.chance(self.crossover_rate) {
+            return first.clone();
+        }
+        let gene = |((kind, a), b): ((&Kind, &f64), &f64)| match kind {
+            _ if a == b || stream.chance(0.5) => *a,
+            Kind::Fixed | Kind::Categorical(_) => *b,
+            Kind::Continuous | Kind::Stepped(_) => {
+                let draw = 2.0 * stream.unit();
+                let spread =
+                    libm::pow(if draw < 1.0 { draw } else { 1.0 / (2.0 - draw) }, 1.0 / (self.crossover_index + 1.0));
+                let side = if stream.chance(0.5) { 0.5 } else { -0.5 };
+                kind.settle((a + b) / 2.0 + side * spread * (a - b))
+            }
+        };
+        self.kinds.iter().zip(first).zip(second).map(gene).collect()
+    }
+
+    pub(super) fn mutate(&self, genome: &mut Genome, stream: &mut Stream) {
+        for (kind, gene) in self.kinds.iter().zip(genome) {
+            if *kind == Kind::Fixed || !stream.chance(self.mutation_rate) {
+                continue;
+            }
+            // Polynomial mutation (Deb and Goyal 1996): a share of the range, mostly a small one.
+            let size = 1.0 - libm::pow(stream.unit(), 1.0 / (self.mutation_index + 1.0));
+            let sign = if stream.chance(0.5) { 1.0 } else { -1.0 };
+            *gene = match *kind {
+                Kind::Categorical(count) => (*gene + f64::from(stream.between(1, count - 1))) % f64::from(count),
+                Kind::Stepped(count) => {
+                    // Rounding would undo most moves among a few values, so it moves a step at least, and inward at an end.
+                    let steps = sign * (size * f64::from(count - 1)).round().max(1.0);
+                    kind.settle(if kind.settle(*gene + steps) == *gene { *gene - steps } else { *gene + steps })
+                }
+                _ => kind.settle(*gene + sign * size),
+            };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::space::{Parameter, Scale};
+
+    fn variation(mutation: f64) -> Variation {
+        let domains = [
+            Domain::continuous(1e-3, 1e3, Scale::Log),
+            Domain::grid(0.0, 50.0, 10.0),
+            Domain::list(vec!["a".into(), "b".into(), "c".into(), "d".into()]),
+            Domain::grid(7.0, 7.0, 1.0),
+        ];
+        let space = Space::new(domains.into_iter().map(|domain| Parameter::new("p", domain.unwrap())).collect());
+        Variation::new(&Controls { mutation: Some(mutation), crossover_rate: 1.0, ..Controls::paper(1) }, &space)
+    }
+
+    #[test]
+    fn crossover_is_centred_on_the_parents_and_invents_no_category() {
+        let mut stream = Stream::new(1, "crossover");
+        let children: Vec<Genome> = (0..20_000)
+            .map(|_| variation(0.0).cross(&vec![0.4, 1.0, 0.0, 0.0], &vec![0.6, 4.0, 3.0, 0.0], &mut stream))
+            .collect();
+        let crossed: Vec<f64> = children.iter().map(|child| child[0]).filter(|gene| *gene != 0.4).collect();
+        let share =
+            |keep: fn(f64) -> bool| crossed.iter().filter(|gene| keep(**gene)).count() as f64 / crossed.len() as f64;
+        // Half of the children lie between the parents, and half on each side of their middle.
+        assert!(
+            (share(|gene| (0.4..0.6).contains(&gene)) - 0.5).abs() < 0.02
+                && (share(|gene| gene < 0.5) - 0.5).abs() < 0.02
+        );
+        assert!(children.iter().all(|child| child[1].fract() == 0.0 && [0.0, 3.0].contains(&child[2])));
+    }
+
+    #[test]
+    fn a_mutation_always_changes_a_discrete_value_and_mostly_to_a_neighbour() {
+        let (variation, mut stream) = (variation(1.0), Stream::new(1, "mutation"));
+        let (mut genome, mut single_steps, mut categories) = (variation.random(&mut stream), 0, [0; 4]);
+        for _ in 0..4000 {
+            let before = genome.clone();
+            variation.mutate(&mut genome, &mut stream);
+            assert!(genome[1] != before[1] && genome[2] != before[2]);
+            single_steps += u32::from((genome[1] - before[1]).abs() == 1.0);
+            categories[(genome[2] - before[2]).rem_euclid(4.0) as usize] += 1;
+            let numbers: Vec<f64> =
+                variation.decode(&genome).values().iter().filter_map(|value| value.as_number()).collect();
+            assert!((1e-3..=1e3).contains(&numbers[0]) && (0.0..=50.0).contains(&numbers[1]) && numbers[2] == 7.0);
+        }
+        assert!(single_steps > 3800 && categories[1..].iter().all(|count| (1200..1470).contains(count)));
+    }
+}

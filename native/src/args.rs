@@ -18,6 +18,7 @@ Examples:
   native-run simulate --from cloud-1.csv --row 20:1 replay one row
   native-run --resume cloud-1.csv --generations 600 carry on after a crash, or go further
   native-run --model htc                            trade energy against delay, with NSGA-II
+  native-run sweep --model heartbeat --vary Nodes=100,1000 --replicates 10
   native-run init                                   start on a simulator of your own
 
 Exit status: 0 done, 1 the run failed, 2 bad input, 130 interrupted.";
@@ -36,6 +37,8 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Run every combination of the --vary values, the rest nominal, and give means with 95% intervals
+    Sweep(SweepArgs),
     /// List a study's parameters and its chromosome map
     Params(ParamsArgs),
     /// Run one scenario: the nominal one with changes, or a row of a tuple file
@@ -55,10 +58,10 @@ fn value(text: &str) -> Result<Value, Infallible> {
 #[derive(Args)]
 #[command(next_help_heading = "Study")]
 pub struct StudyArgs {
-    /// A study file. Flags override it
+    /// A study file, or a built-in one: heartbeat-case-study, heartbeat-inconsistency, heartbeat-load. Flags override it
     #[arg(long, value_name = "FILE")]
     pub study: Option<PathBuf>,
-    /// A built-in model: cloud (the default; also koala) or htc (also htc-sim); test problems: onemax, zdt1 to zdt4, zdt6, dtlz2
+    /// A built-in model: cloud (the default; also koala), heartbeat (also speci) or htc (also htc-sim); test problems: onemax, zdt1 to zdt4, zdt6, dtlz2
     #[arg(long, value_name = "NAME")]
     pub model: Option<String>,
     /// Fix a parameter at any value that the model can run
@@ -173,6 +176,26 @@ pub struct WorkerArgs {
 
 #[derive(Args)]
 pub struct SearchArgs {
+    #[command(flatten)]
+    pub run: RunArgs,
+    #[command(flatten)]
+    pub controls: ControlArgs,
+}
+
+#[derive(Args)]
+#[command(
+    mut_arg("replicates", |flag| flag.help("Runs of each combination, each with its own seed and row [default: 1]")),
+    mut_arg("resume", |flag| flag.help("Carry on with this sweep. A larger --replicates extends it")),
+    mut_arg("objective", |flag| flag.help("A metric to tabulate and chart, as max:NAME or min:NAME. Repeat it for more [default: the model's own]"))
+)]
+pub struct SweepArgs {
+    #[command(flatten)]
+    pub run: RunArgs,
+}
+
+/// What a search and a sweep share.
+#[derive(Args)]
+pub struct RunArgs {
     /// The tuple file. Its study is saved beside it [default: MODEL-SEED.csv]
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
@@ -182,6 +205,9 @@ pub struct SearchArgs {
     /// Carry on with this run. A larger --generations extends it
     #[arg(long, value_name = "FILE", conflicts_with = "force")]
     pub resume: Option<PathBuf>,
+    /// At the end, write the findings and charts as one self-contained page
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
     /// Under mpirun, hand the runs to the other ranks
     #[arg(long, conflicts_with = "threads")]
     pub mpi: bool,
@@ -195,8 +221,6 @@ pub struct SearchArgs {
     pub workers: WorkerArgs,
     #[command(flatten)]
     pub study: StudyArgs,
-    #[command(flatten)]
-    pub controls: ControlArgs,
 }
 
 #[derive(Args)]
@@ -218,10 +242,13 @@ pub struct SimulateArgs {
     /// The row of that file
     #[arg(long, value_name = "GENERATION:INDIVIDUAL", requires = "from")]
     pub row: Option<RowId>,
-    /// Also write the model's finer results: for htc, energy by state for each cluster and computer
-    #[arg(long, value_name = "FILE.csv")]
+    /// Also write the model's finer results: heartbeat's series over time, or htc's energy for each cluster and computer
+    #[arg(long, visible_alias = "series", value_name = "FILE.csv")]
     pub breakdown: Option<PathBuf>,
-    /// Replace that file if it exists
+    /// Also draw the model's series over time
+    #[arg(long, value_name = "FILE.svg")]
+    pub chart: Option<PathBuf>,
+    /// Replace those files if they exist
     #[arg(long)]
     pub force: bool,
     /// Print one JSON document
@@ -256,6 +283,9 @@ pub struct AnalyzeArgs {
     /// With several objectives, the point from which to measure the hypervolume [default: a little beyond the front]
     #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true)]
     pub reference: Option<Vec<f64>>,
+    /// Give each combination's mean and interval, even if the rows do not look like a sweep's
+    #[arg(long)]
+    pub sweep: bool,
     /// Settings to list from each end of D
     #[arg(long, value_name = "N", default_value_t = 10)]
     pub top: usize,

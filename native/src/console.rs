@@ -80,8 +80,8 @@ pub fn columns(rows: &[impl AsRef<[String]>], right: &[usize], indent: &str) -> 
 pub fn findings(findings: &Findings) -> String {
     let facts: Vec<[String; 2]> = findings.facts.iter().cloned().map(Into::into).collect();
     let mut text = columns(&facts, &[], "");
-    if let Some(heading) = findings.choices.first() {
-        text += &format!("\n{}", columns(&findings.choices, &(1..heading.len()).collect::<Vec<_>>(), ""));
+    for table in [&findings.choices, &findings.sweep].into_iter().filter(|table| !table.is_empty()) {
+        text += &format!("\n{}", columns(table, &(1..table[0].len()).collect::<Vec<_>>(), ""));
     }
     for leaders in &findings.leaders {
         let mut rows = vec![["D", "high", "low", ""].map(String::from)];

@@ -40,10 +40,8 @@ fn run(studies: &Studies) -> ExitCode {
     external::keep_watch_if_asked();
     let cli = Cli::parse();
     let result = interrupt::install().and_then(|()| match &cli.command {
-        None if cli.search.mpi => {
-            workers::cluster::join(studies, |ranks| commands::search::run(&cli.search, studies, ranks))
-        }
-        None => commands::search::run(&cli.search, studies, None),
+        None => commands::search::search(&cli.search, studies),
+        Some(Command::Sweep(args)) => commands::search::sweep(args, studies),
         Some(Command::Params(args)) => commands::params::run(args, studies),
         Some(Command::Simulate(args)) => commands::simulate::run(args, studies),
         Some(Command::Analyze(args)) => commands::analyze::run(args),

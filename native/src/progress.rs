@@ -2,7 +2,7 @@
 
 use crate::console;
 use antifit_core::run::Generation;
-use antifit_core::search::Controls;
+use antifit_core::search::{Algorithm, Controls};
 use antifit_core::text::rounded;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -21,6 +21,8 @@ pub struct Progress {
     bar: ProgressBar,
     logs: bool,
     population: u64,
+    /// What a generation is called.
+    round: &'static str,
     generations: u32,
     /// Those that an earlier sitting ran.
     generations_before: u32,
@@ -37,13 +39,15 @@ impl Progress {
         let bar =
             if quiet { ProgressBar::hidden() } else { ProgressBar::new(population * u64::from(controls.generations)) };
         bar.set_style(ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%").expect("the template is valid"));
-        bar.set_message(format!("generation {}/{} is running", generations_before + 1, controls.generations));
+        let round = if controls.algorithm == Algorithm::Sweep { "replicate" } else { "generation" };
+        bar.set_message(format!("{round} {}/{} is running", generations_before + 1, controls.generations));
         bar.set_position(population * u64::from(generations_before));
         console::set_bar(Some(bar.clone()));
         Progress {
             logs: !quiet && bar.is_hidden(),
             bar,
             population,
+            round,
             generations: controls.generations,
             generations_before,
             failed: 0,
@@ -66,7 +70,8 @@ impl Progress {
         self.failed += generation.failed;
         let failed = if self.failed > 0 { format!("  {} failed", self.failed) } else { String::new() };
         let line = format!(
-            "generation {done}/{}  best {}  mean {}{failed}  {} runs/s  {} left",
+            "{} {done}/{}  best {}  mean {}{failed}  {} runs/s  {} left",
+            self.round,
             self.generations,
             figure(generation.best),
             figure(generation.mean),

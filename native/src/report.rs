@@ -2,7 +2,8 @@
 
 use crate::failure::Failure;
 use antifit_core::analysis::{Analysis, Leaders};
-use antifit_core::plot::{Chart, Style};
+use antifit_core::models::Breakdown;
+use antifit_core::plot::{self, Chart, Style};
 use html_escape::encode_text as escaped;
 use plotters::prelude::{IntoDrawingArea, SVGBackend};
 
@@ -19,7 +20,7 @@ pub fn page(analysis: &Analysis, top: usize) -> Result<String, Failure> {
     let notes: String =
         findings.notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", escaped(note))).collect();
     let tables: String = findings.leaders.iter().map(table).collect();
-    let choices = choices(&findings.choices);
+    let choices = wide_table("Choices on the front", &findings.choices) + &wide_table("Combinations", &findings.sweep);
     let figures = Chart::of(analysis).iter().map(|chart| figure(*chart, analysis)).collect::<Result<String, _>>()?;
     Ok(format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
@@ -29,7 +30,7 @@ pub fn page(analysis: &Analysis, top: usize) -> Result<String, Failure> {
     ))
 }
 
-fn choices(rows: &[Vec<String>]) -> String {
+fn wide_table(caption: &str, rows: &[Vec<String>]) -> String {
     let line = |(index, row): (usize, &Vec<String>)| {
         let tag = if index == 0 { "th" } else { "td" };
         row.iter().fold("<tr>".to_owned(), |line, cell| format!("{line}<{tag}>{}", escaped(cell))) + "\n"
@@ -38,7 +39,7 @@ fn choices(rows: &[Vec<String>]) -> String {
     if lines.is_empty() {
         lines
     } else {
-        format!("<table class=\"wide\"><caption>Choices on the front</caption>\n{lines}</table>\n")
+        format!("<table class=\"wide\"><caption>{caption}</caption>\n{lines}</table>\n")
     }
 }
 
@@ -52,8 +53,24 @@ fn table(leaders: &Leaders) -> String {
     format!("<table><caption>{heading}</caption>\n<tr><th>Setting<th>D<th>High rows<th>Low rows\n{rows}</table>\n")
 }
 
+/// One simulation's series, as an SVG file.
+pub fn series(series: &Breakdown) -> Result<String, Failure> {
+    let mut svg = String::new();
+    (plot::draw_series(
+        &SVGBackend::with_string(&mut svg, (1080, 600)).into_drawing_area(),
+        series,
+        &Style::svg(false),
+    ))
+    .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;
+    Ok(svg)
+}
+
 fn figure(chart: Chart, analysis: &Analysis) -> Result<String, Failure> {
-    let (class, size) = if chart.is_large() { ("wide", (1080, 480)) } else { ("", (530, 280)) };
+    let (class, size) = if chart.is_large() {
+        ("wide", (1080, if chart.is_tall(analysis) { 680 } else { 480 }))
+    } else {
+        ("", (530, 280))
+    };
     let mut svg = String::new();
     (chart.draw(&SVGBackend::with_string(&mut svg, size).into_drawing_area(), analysis, &Style::svg(false)))
         .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;

@@ -20,6 +20,10 @@ pub struct Source {
 impl Source {
     pub fn read(path: Option<&Path>) -> Result<Source, Failure> {
         let Some(path) = path else { return Ok(Source::default()) };
+        let built_in = path.to_str().filter(|_| !path.is_file()).and_then(|name| StudyFile::built_in(name).ok());
+        if let Some(file) = built_in {
+            return Ok(Source { file, paths: Vec::new() });
+        }
         let mut file = StudyFile::read(&path.display().to_string(), files::open(path)?)?;
         let table = file.parameter_table().map(|table| path.with_file_name("").join(table));
         if let Some(table) = &table {

@@ -67,6 +67,24 @@ siteTest("NSGA-II gives the native bytes, on htc and on a test problem", async (
   await balancedRow().filter({ hasText: new RegExp(`^${nativeRow(" --weights 50,1")}$`) }).waitFor();
 });
 
+siteTest("a heartbeat search gives the native bytes", async (site) => {
+  site.native("--model heartbeat --seed 3 --population 40 --generations 2 --set Nodes=300 --set Duration=90");
+  await site.open("?model=heartbeat&seed=3&population=40&generations=2&set=Nodes=300&set=Duration=90");
+  await site.button("Run").click();
+  await site.status("80 rows");
+  await assertSameFiles(site, "heartbeat-3");
+});
+
+siteTest("a sweep gives the native bytes, a table and charts", async (site) => {
+  site.native("sweep --model heartbeat --seed 3 --replicates 3 --vary Nodes=30,100,300 --vary Protocol=direct,central");
+  await site.open("?model=heartbeat&algorithm=sweep&seed=3&replicates=3&vary=Nodes=30,100,300&vary=Protocol=direct,central");
+  await site.button("Run").click();
+  await site.status("18 rows");
+  await assertSameFiles(site, "heartbeat-3");
+  assert.deepEqual((await site.inkOnCharts()).map((pixels) => pixels > 50), [true, true]);
+  assert.equal(await site.page.getByRole("table", { name: "Combinations" }).locator("tbody tr").count(), 6);
+});
+
 siteTest("a second objective turns a search into a trade-off", async (site) => {
   await site.open("?seed=1&population=6&generations=2&set=Days=1");
   await site.page.getByLabel("Objective 2").selectOption("min:utilisation");
@@ -125,6 +143,7 @@ siteTest("bad input is named before anything runs", async (site) => {
     ["?set=AvgThinkTme=900", "did you mean `AvgThinkTime`"],
     ["?vary=Days=3:1:1", "the minimum 3 is above the maximum 1"],
     ["?algorithm=annealing", "unknown algorithm `annealing`"],
+    ["?model=heartbeat&set=Nodes=1e7", "GB of memory; the limit is 1.5 GB"],
     ["?workers=0", "workers must be a whole number"],
   ]) {
     await site.open(query);

@@ -20,5 +20,7 @@ mod resume;
 mod scratch;
 mod search;
 mod simulate;
+#[cfg(target_os = "linux")]
+mod sweep;
 mod traces;
 mod trade_offs;

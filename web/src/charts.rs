@@ -11,10 +11,11 @@ use web_sys::HtmlCanvasElement;
 
 #[derive(Serialize)]
 struct Caption {
-    chart: Chart,
+    chart: String,
     title: String,
     aid: &'static str,
     large: bool,
+    tall: bool,
 }
 
 #[wasm_bindgen]
@@ -29,7 +30,8 @@ impl Charts {
 
     pub fn captions(&self) -> Result<JsValue, JsError> {
         let caption = |chart: &Chart| Caption {
-            chart: *chart,
+            chart: chart.id(),
+            tall: chart.is_tall(&self.0),
             title: chart.title(&self.0),
             aid: chart.reading_aid(),
             large: chart.is_large(),
@@ -37,10 +39,14 @@ impl Charts {
         to_js(&Chart::of(&self.0).iter().map(caption).collect::<Vec<_>>())
     }
 
-    pub fn draw(&self, chart: JsValue, canvas: HtmlCanvasElement, scale: f64, dark: bool) -> Result<(), JsError> {
+    pub fn draw(&self, id: &str, canvas: HtmlCanvasElement, scale: f64, dark: bool) -> Result<(), JsError> {
         let area = CanvasBackend::with_canvas_object(canvas)
             .ok_or_else(|| JsError::new("the canvas has no 2D context"))?
             .into_drawing_area();
-        Ok(from_js::<Chart>(chart)?.draw(&area, &self.0, &Style::canvas(scale, dark))?)
+        let chart = Chart::of(&self.0)
+            .into_iter()
+            .find(|chart| chart.id() == id)
+            .ok_or_else(|| JsError::new("there is no such chart"))?;
+        Ok(chart.draw(&area, &self.0, &Style::canvas(scale, dark))?)
     }
 }

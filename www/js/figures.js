@@ -21,14 +21,15 @@ export class Figures {
     const charts = new Charts(analysis);
     this.#charts?.free();
     this.#charts = charts;
-    /** @type {{chart: string, title: string, aid: string, large: boolean}[]} */
+    /** @type {{chart: string, title: string, aid: string, large: boolean, tall: boolean}[]} */
     const captions = charts.captions();
     if (captions.map(({ chart }) => chart).join() !== [...this.#figures.keys()].join()) {
       this.#figures.clear();
       this.#container.replaceChildren();
     }
-    for (const { chart, title, aid, large } of captions) {
+    for (const { chart, title, aid, large, tall } of captions) {
       const { canvas, heading } = this.#figures.get(chart) ?? this.#add(chart, aid, large);
+      canvas.classList.toggle("tall", tall);
       heading.textContent = canvas.ariaLabel = title;
     }
     this.#draw();

@@ -53,7 +53,7 @@ export class SetupForm {
     this.#objectives.show(study.metrics.map(({ name }) => name), study.settings.objectives);
 
     this.#file = file;
-    const settings = Object.entries(study.settings).map(([key, value]) => [key.replaceAll("_", "-"), String(value)]);
+    const settings = Object.entries(study.settings).map(([key, value]) => [key.replaceAll("_", "-"), String(value ?? "")]);
     this.#defaults = { ...Object.fromEntries(settings), model: study.model, algorithm: "" };
     if (!study.seeded) this.#defaults.seed = "random";
     for (const field of this.#fields()) {
@@ -98,7 +98,9 @@ export class SetupForm {
   /** @returns {Setup} */
   setup() {
     /** @type {[string, string][]} */
-    const given = [...new FormData(this.#form)].map(([name, value]) => [name, String(value).trim()]);
+    const all = [...new FormData(this.#form)].map(([name, value]) => [name, String(value).trim()]);
+    const isSweep = this.#field("algorithm")?.value === "sweep";
+    const given = all.filter(([name]) => !(isSweep && ["population", "generations"].includes(name)));
     const flags = given.filter(([name, value]) => (name === "model" ? !this.#file : value && value !== this.#defaults[name]));
     return { file: this.#file, flags: [...flags, ...this.#objectives.flags(), ...this.#parameters.flags()] };
   }

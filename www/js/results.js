@@ -63,15 +63,24 @@ export class Results {
   }
 
   /** @param {Report} report */
-  #show({ findings: { facts, notes, leaders, choices }, analysis }) {
+  #show({ findings: { facts, notes, leaders, choices, sweep }, analysis }) {
     const fact = (/** @type {string[]} */ [label, figure]) => element("div", {}, element("dt", {}, label), element("dd", {}, figure));
     byId("facts", HTMLElement).replaceChildren(...facts.map(fact));
     byId("notes", HTMLElement).replaceChildren(...notes.map((note) => element("p", { className: "note" }, note)));
-    byId("leaders", HTMLElement).replaceChildren(...leaders.map(table));
+    byId("leaders", HTMLElement).replaceChildren(...(sweep.length > 0 ? [combinations(sweep)] : []), ...leaders.map(table));
+    this.#cutoffs.hidden = sweep.length > 0;
     this.#choices.show(analysis.front?.objectives.map(({ metric }) => metric) ?? [], choices);
     byId("report", HTMLElement).hidden = false;
     this.#figures.show(analysis);
   }
+}
+
+/** @param {string[][]} rows A heading row first. */
+function combinations([heading = [], ...rows]) {
+  const head = element("tr", {}, ...heading.map((name) => element("th", { scope: "col" }, name)));
+  const body = rows.map((row) => element("tr", {}, ...row.map((cell) => element("td", {}, cell))));
+  const parts = [element("caption", {}, "Combinations"), element("thead", {}, head), element("tbody", {}, ...body)];
+  return element("div", { className: "panel whole wide-table" }, element("table", {}, ...parts));
 }
 
 /** @param {Leaders} leaders */

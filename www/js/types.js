@@ -65,7 +65,7 @@
 /**
  * @typedef {object} Report
  * @property {string} count Such as "100,000 rows".
- * @property {{facts: [string, string][], choices: string[][], leaders: Leaders[], notes: string[]}} findings
+ * @property {{facts: [string, string][], choices: string[][], sweep: string[][], leaders: Leaders[], notes: string[]}} findings
  * @property {{differential: Record<"high" | "low", {cutoff: number}>, front: {objectives: {metric: string}[]} | null}} analysis
  *   The rest is for the charts.
  */

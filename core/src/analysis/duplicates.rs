@@ -4,7 +4,15 @@ use crate::space::Value;
 use crate::tuples::{Cells, Column};
 use xxhash_rust::xxh3::xxh3_64;
 
-pub(super) fn count(parameters: &[&Column], rows: usize) -> usize {
+pub(super) fn count(scenarios: &[u64]) -> usize {
+    let mut distinct = scenarios.to_vec();
+    distinct.sort_unstable();
+    distinct.dedup();
+    scenarios.len() - distinct.len()
+}
+
+/// A number for each row, the same for rows with the same scenario.
+pub(super) fn hashes(parameters: &[&Column], rows: usize) -> Vec<u64> {
     // Each row is folded into 64 bits, a column at a time, as the table is stored. Among a million
     // rows, two different ones share a hash about once in forty million tables.
     let mut hashes = vec![0u64; rows];
@@ -20,9 +28,7 @@ pub(super) fn count(parameters: &[&Column], rows: usize) -> usize {
             hashes.iter_mut().enumerate().for_each(|(row, hash)| fold(hash, hash_of(column.cells.get(row).as_ref())));
         }
     }
-    hashes.sort_unstable();
-    hashes.dedup();
-    rows - hashes.len()
+    hashes
 }
 
 fn hash_of(value: Option<&Value>) -> u64 {

@@ -14,6 +14,8 @@ pub struct Findings {
     pub facts: Vec<(String, String)>,
     /// With several objectives, a table of the chosen trade-offs: a heading row, then their rows, objectives and settings.
     pub choices: Vec<Vec<String>>,
+    /// For a sweep, a table of its combinations under a heading row.
+    pub sweep: Vec<Vec<String>>,
     /// The settings on the side that the search sought, those on the other, and those of failed runs.
     pub leaders: Vec<Leaders>,
     /// The analysis's notes, as sentences.
@@ -34,7 +36,13 @@ impl Analysis {
     /// The main figures, and up to `count` pairs from each end of D.
     pub fn findings(&self, count: usize) -> Findings {
         let notes = self.notes.iter().map(|note| format!("Note: {note}.")).collect();
-        Findings { facts: self.facts(), choices: self.choices(), leaders: self.leaders(count), notes }
+        Findings {
+            facts: self.facts(),
+            choices: self.choices(),
+            sweep: self.sweep.as_ref().map(super::Sweep::table).unwrap_or_default(),
+            leaders: self.leaders(count),
+            notes,
+        }
     }
 
     fn facts(&self) -> Vec<(String, String)> {
@@ -48,7 +56,10 @@ impl Analysis {
             }
         }
         let mut facts = vec![("Rows".to_owned(), rows)];
-        facts.push(("Duplicates".into(), format!("{:.1}%", 100.0 * self.duplicate_share)));
+        facts.push(match &self.sweep {
+            Some(sweep) => ("Combinations".into(), grouped(sweep.combinations.len() as u64)),
+            None => ("Duplicates".into(), format!("{:.1}%", 100.0 * self.duplicate_share)),
+        });
         if let Some(Failures { errors, timeouts, first, .. }) = &self.failures {
             let kinds = format!("{} and {}", counted(*errors as u64, "error"), counted(*timeouts as u64, "timeout"));
             facts.push(("Failed runs".into(), format!("{kinds}, first in row {first}")));
@@ -63,7 +74,7 @@ impl Analysis {
             let file = if self.dynamics.len() > 1 { format!(" of {}", best.file) } else { String::new() };
             facts.push((format!("{extreme} {metric}"), format!("{} in row {}{file}", rounded(best.value), best.row)));
             let mut mean = rounded(overall.mean);
-            if let [file] = &self.dynamics[..]
+            if let ([file], None) = (&self.dynamics[..], &self.sweep)
                 && let [first, .., last] = file.generations[..]
             {
                 let [first, last] =
@@ -119,6 +130,7 @@ impl Analysis {
         if self.objective.direction == Direction::Min {
             leaders.reverse();
         }
+        leaders.retain(|_| self.sweep.is_none());
         leaders.extend(self.failures.iter().map(|failures| Leaders {
             heading: "Settings that go with failed runs (high: the failed rows; low: all others)".into(),
             pairs: failures.pairs.iter().take(count).cloned().collect(),

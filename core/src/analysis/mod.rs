@@ -11,6 +11,7 @@ mod growth;
 mod histogram;
 mod levels;
 mod moments;
+mod sweep;
 #[cfg(test)]
 mod tests;
 
@@ -22,6 +23,7 @@ pub use findings::{Findings, Leaders};
 pub use front::{Choice, Front, Point};
 pub use histogram::Histogram;
 pub use moments::Moments;
+pub use sweep::{Combination, Estimate, Sweep};
 
 use crate::models::Status;
 use crate::names::{self, UnknownName};
@@ -47,6 +49,8 @@ pub struct Options {
     pub weights: Option<Vec<f64>>,
     /// With several objectives, the point from which to measure the hypervolume. By default, a little beyond the front.
     pub reference: Option<Vec<f64>>,
+    /// Takes the table as a sweep's, even if it does not look like one.
+    pub sweep: bool,
 }
 
 /// Why [`Options`] do not fit a table.
@@ -96,6 +100,8 @@ pub struct Analysis {
     pub differential: Differential,
     /// The trade-offs, if there are several objectives.
     pub front: Option<Front>,
+    /// Each combination's means, if the table is a sweep's.
+    pub sweep: Option<Sweep>,
     /// The failed runs, if there are any.
     pub failures: Option<Failures>,
     /// What was left out or done differently, and why.
@@ -136,7 +142,22 @@ impl Analysis {
             dynamics.iter_mut().for_each(|file| file.direction = objective.direction);
         }
         let mut notes = table.notes().to_vec();
-        let duplicates = duplicates::count(&table.parameters().collect::<Vec<_>>(), table.rows());
+        let mut scenarios = duplicates::hashes(&table.parameters().collect::<Vec<_>>(), table.rows());
+        let duplicates = duplicates::count(&scenarios);
+        if options.parameters.is_some() {
+            scenarios = duplicates::hashes(&parameters, table.rows());
+        }
+        let chosen = options.objective.as_ref().map(|_| column);
+        let sweep = Sweep::of(table, &parameters, &scenarios, chosen, options.sweep);
+        let front = if sweep.is_none() { Front::of(table, &parameters, options, &mut notes)? } else { None };
+        let differential = Differential::of(&parameters, &values, &sorted, options, &mut notes);
+        if let Some(sweep) = &sweep {
+            // A sweep's findings leave D out, and so its notes too.
+            notes.truncate(table.notes().len());
+            let cut =
+                format!("the table shows the first {} combinations, and --json gives them all", sweep::MAX_TABULATED);
+            notes.extend((sweep.combinations.len() > sweep::MAX_TABULATED).then_some(cut));
+        }
         Ok(Analysis {
             rows: table.rows(),
             failed: table.rows() - sorted.len(),
@@ -148,9 +169,10 @@ impl Analysis {
             best: best_row(table, &values, &objective),
             objective,
             dynamics,
-            front: Front::of(table, &parameters, options, &mut notes)?,
+            front,
+            sweep,
             histogram: Histogram::of(&sorted),
-            differential: Differential::of(&parameters, &values, &sorted, options, &mut notes),
+            differential,
             failures: Failures::of(table, &parameters),
             notes,
         })

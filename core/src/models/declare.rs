@@ -25,6 +25,10 @@ pub(super) fn choices(names: &[&str]) -> Domain {
     Domain::list(names.iter().map(|name| Value::from(*name)).collect()).expect("built-in choices are distinct")
 }
 
+pub(super) fn numbers(values: &[f64]) -> Domain {
+    Domain::list(values.iter().map(|value| Value::from(*value)).collect()).expect("built-in values are distinct")
+}
+
 pub(super) fn off_or_on() -> Domain {
     grid(0, 1, 1)
 }
@@ -109,4 +113,22 @@ macro_rules! parameters {
     };
 }
 
-pub(super) use parameters;
+/// Declares an enum whose variants a parameter names.
+macro_rules! named {
+    ($name:ident { $($variant:ident = $text:literal),* }) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub(super) enum $name { $($variant),* }
+
+        impl $name {
+            const NAMES: &[&str] = &[$($text),*];
+        }
+
+        impl $crate::models::declare::FromValue for $name {
+            fn from_value(value: &$crate::space::Value) -> Option<$name> {
+                match value.to_string().as_str() { $($text => Some($name::$variant),)* _ => None }
+            }
+        }
+    };
+}
+
+pub(super) use {named, parameters};

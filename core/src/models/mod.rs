@@ -2,12 +2,13 @@
 
 mod cloud;
 mod declare;
+mod heartbeat;
 mod htc;
 mod onemax;
 mod trade_offs;
 
 use crate::names::{self, UnknownName};
-use crate::space::{Parameter, Scenario, Value};
+use crate::space::{Parameter, Scenario, Space, Value};
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, LazyLock};
 
@@ -22,6 +23,11 @@ pub trait Model: Send + Sync {
     /// Runs one scenario for a table of finer results than its metrics, if the model has one.
     fn breakdown(&self, _scenario: &Scenario, _seed: u32) -> Option<Breakdown> {
         None
+    }
+
+    /// Refuses ranges that hold a scenario too large to run, before any is simulated.
+    fn check(&self, _space: &Space) -> Result<(), String> {
+        Ok(())
     }
 
     /// The model with the files that its [`File`](crate::space::Limits::File) parameters name.
@@ -46,13 +52,21 @@ pub struct GivenFile<'a> {
 /// A table of one simulation's finer results.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Breakdown {
-    rows: Vec<Vec<Value>>,
+    /// The heading first.
+    pub(crate) rows: Vec<Vec<Value>>,
 }
 
 impl Breakdown {
     /// A table with a value for each column in each row.
     pub fn new(columns: &[&str], rows: Vec<Vec<Value>>) -> Breakdown {
         Breakdown { rows: [columns.iter().map(|name| Value::from(*name)).collect()].into_iter().chain(rows).collect() }
+    }
+
+    /// Whether it holds numbers alone, to be plotted against its first column.
+    pub fn is_series(&self) -> bool {
+        self.rows[0].len() > 1
+            && self.rows.len() > 1
+            && self.rows[1..].iter().flatten().all(|cell| cell.as_number().is_some_and(f64::is_finite))
     }
 
     /// The table as CSV, written as a tuple file is.
@@ -62,8 +76,12 @@ impl Breakdown {
 }
 
 static BUILT_IN: LazyLock<Vec<Arc<dyn Model>>> = LazyLock::new(|| {
-    let mut models: Vec<Arc<dyn Model>> =
-        vec![Arc::new(cloud::Cloud::new()), Arc::new(htc::Htc::new()), Arc::new(onemax::OneMax::new())];
+    let mut models: Vec<Arc<dyn Model>> = vec![
+        Arc::new(cloud::Cloud::new()),
+        Arc::new(heartbeat::Heartbeat::new()),
+        Arc::new(htc::Htc::new()),
+        Arc::new(onemax::OneMax::new()),
+    ];
     models.extend(trade_offs::all());
     models
 });

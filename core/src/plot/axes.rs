@@ -19,12 +19,14 @@ pub(super) struct Axis {
     pub(super) spacing: Spacing,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Spacing {
     Linear,
     /// Linear, where only whole numbers make sense, as for generations.
     Whole,
     Logarithmic,
+    /// A name at each whole number from 0.
+    Named(Vec<String>),
 }
 
 impl Axis {
@@ -32,9 +34,18 @@ impl Axis {
     pub(super) fn fitted(label: &str, values: &[f64]) -> Axis {
         let range = around(values.iter().copied(), 0.0);
         let squeezed = values.iter().filter(|value| **value < range.end / 20.0).count() * 2 > values.len();
-        if !(squeezed && range.start > range.end * 1e-9 && range.start > 1e-300 && range.end < 1e300) {
+        Axis::spanning(label, values, squeezed && range.start > range.end * 1e-9)
+    }
+
+    /// Logarithmic if that is wanted and the values allow it.
+    pub(super) fn spanning(label: &str, values: &[f64], log: bool) -> Axis {
+        let mut range = around(values.iter().copied(), 0.0);
+        if !(log && range.start > 1e-140 && range.end < 1e140) {
             return Axis { label: label.into(), range: around(values.iter().copied(), 0.04), spacing: Spacing::Linear };
         }
+        // A decade always has ticks.
+        let widening = (10.0 * range.start / range.end).sqrt().max(1.0);
+        range = range.start / widening..range.end * widening;
         let spare = libm::pow(range.end / range.start, 0.04);
         Axis {
             label: format!("{label} (log scale)"),
@@ -44,6 +55,9 @@ impl Axis {
     }
 
     fn ticks(&self, most: usize) -> Vec<f64> {
+        if let Spacing::Named(names) = &self.spacing {
+            return (0..names.len()).step_by(names.len().div_ceil(most.max(1))).map(|place| place as f64).collect();
+        }
         let edges = if self.spacing == Spacing::Logarithmic {
             let [first, last] = [self.range.start, self.range.end].map(|end| libm::log10(end).floor() as i32);
             let digits: &[u8] = if (last - first) as usize * 3 <= most { &[1, 2, 5] } else { &[1] };
@@ -63,7 +77,7 @@ impl Axis {
     }
 
     fn widest_tick(&self, most: usize, style: &Style) -> i32 {
-        self.ticks(most).iter().map(|tick| style.text_width(&Axis::format(tick))).max().unwrap_or(0)
+        self.ticks(most).iter().map(|tick| style.text_width(&self.format_ext(tick))).max().unwrap_or(0)
     }
 }
 
@@ -88,12 +102,23 @@ impl Ranged for Axis {
 }
 
 impl ValueFormatter<f64> for Axis {
-    fn format(value: &f64) -> String {
+    fn format_ext(&self, value: &f64) -> String {
+        if let Spacing::Named(names) = &self.spacing {
+            return names.get(*value as usize).map(|name| name.chars().take(20).collect()).unwrap_or_default();
+        }
         match value.abs() {
             0.0 | 1e-4..1e7 => Value::from(*value).to_string(),
             _ => format!("{value:e}"),
         }
     }
+}
+
+/// Whether positive values grow by factors rather than by steps.
+pub(super) fn is_geometric(values: &[f64]) -> bool {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let [least, .., greatest] = sorted[..] else { return false };
+    least > 0.0 && greatest >= 10.0 * least && sorted[(sorted.len() - 1) / 2] < greatest / 3.0
 }
 
 /// A range around some values, with `margin` of its width to spare. It is never empty.

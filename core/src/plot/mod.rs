@@ -5,21 +5,22 @@ mod differential;
 mod dynamics;
 mod front;
 mod histogram;
+mod series;
 mod style;
+mod sweep;
 
+pub use series::draw_series;
 pub use style::Style;
 
 use crate::analysis::Analysis;
 use crate::study::Direction;
 use plotters::coord::Shift;
 use plotters::prelude::{DrawingArea, DrawingAreaErrorKind, DrawingBackend};
-use serde::{Deserialize, Serialize};
 
 type Drawn<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
 
 /// One of the charts of an [`Analysis`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Chart {
     /// D for each parameter and value.
@@ -36,20 +37,54 @@ pub enum Chart {
     Front,
     /// The hypervolume by generation.
     Hypervolume,
+    /// A sweep's means, with their intervals.
+    Sweep {
+        /// The position among the sweep's metrics.
+        metric: usize,
+        /// Whether its axis is logarithmic.
+        log: bool,
+    },
 }
 
 impl Chart {
     /// The charts that suit an analysis, in the order to show them.
-    pub fn of(analysis: &Analysis) -> &'static [Chart] {
+    pub fn of(analysis: &Analysis) -> Vec<Chart> {
+        if let Some(sweep) = &analysis.sweep {
+            let charts = |metric: usize| {
+                let is_positive = sweep
+                    .combinations
+                    .iter()
+                    .filter_map(|own| own.results[metric])
+                    .any(|result| result.moments.mean > 0.0);
+                [false, true]
+                    .into_iter()
+                    .filter(move |log| !log || is_positive)
+                    .map(move |log| Chart::Sweep { metric, log })
+            };
+            return (0..sweep.shown).flat_map(charts).collect();
+        }
         match analysis.front {
-            Some(_) => &[Chart::Front, Chart::Hypervolume, Chart::Histogram, Chart::Differential],
-            None => &[Chart::Differential, Chart::Mean, Chart::Deviation, Chart::Best, Chart::Histogram],
+            Some(_) => vec![Chart::Front, Chart::Hypervolume, Chart::Histogram, Chart::Differential],
+            None => vec![Chart::Differential, Chart::Mean, Chart::Deviation, Chart::Best, Chart::Histogram],
         }
     }
 
     /// Whether it needs twice the width of the others, and more height.
     pub fn is_large(self) -> bool {
-        matches!(self, Chart::Differential | Chart::Front)
+        matches!(self, Chart::Differential | Chart::Front | Chart::Sweep { .. })
+    }
+
+    /// Whether it has rows of panels, and so needs more height still.
+    pub fn is_tall(self, analysis: &Analysis) -> bool {
+        analysis.sweep.as_ref().is_some_and(|sweep| sweep.parameters.len() > 2)
+    }
+
+    /// A name that no other chart of the analysis has.
+    pub fn id(self) -> String {
+        match self {
+            Chart::Sweep { metric, log } => format!("sweep-{metric}{}", if log { "-log" } else { "" }),
+            other => format!("{other:?}").to_lowercase(),
+        }
     }
 
     /// A heading. It is not drawn, so that a page can hold it as text.
@@ -64,6 +99,11 @@ impl Chart {
                 "Pareto front, in the first two objectives".into()
             }
             Chart::Front => "Pareto front".into(),
+            Chart::Sweep { metric, log } => {
+                let name =
+                    analysis.sweep.as_ref().and_then(|sweep| sweep.metrics.get(metric)).map_or("", String::as_str);
+                format!("Mean {name}{}", if log { ", on a logarithmic axis" } else { "" })
+            }
             Chart::Hypervolume => "Hypervolume by generation".into(),
             Chart::Histogram => format!("Distribution of {metric}"),
         }
@@ -80,6 +120,10 @@ impl Chart {
             Chart::Best => "Once this is flat, more generations are finding nothing further.",
             Chart::Front => "Each dot is a run. On the front, no objective can gain unless another loses.",
             Chart::Hypervolume => "The volume that the rows so far dominate. It grows with the front.",
+            Chart::Sweep { log: false, .. } => "Bars are 95% confidence intervals of the means.",
+            Chart::Sweep { log: true, .. } => {
+                "Means of zero or less are left out, and an interval that reaches zero runs to the axis."
+            }
             Chart::Histogram => "A good search spends its runs at the end that it seeks.",
         }
     }
@@ -104,6 +148,8 @@ impl Chart {
             Chart::Hypervolume => {
                 analysis.front.iter().try_for_each(|front| front::draw_hypervolume(area, front, style))
             }
+            Chart::Sweep { metric, log } => (analysis.sweep.iter().filter(|sweep| metric < sweep.metrics.len()))
+                .try_for_each(|sweep| sweep::draw(area, sweep, metric, log, style)),
             Chart::Histogram => histogram::draw(area, analysis, style),
         }?;
         area.present()

@@ -14,7 +14,7 @@ pub use seeds::MAX_SIMULATION_SEED;
 
 use crate::analysis::Moments;
 use crate::models::{Outcome, Status};
-use crate::search::{self, FailedRank, Search};
+use crate::search::{self, Algorithm, FailedRank, Search};
 use crate::space::Scenario;
 use crate::study::Study;
 use crate::tuples::{self, RowId};
@@ -161,10 +161,16 @@ impl Run {
     /// Has the search draw its next generation unless one is open, and says whether there is one.
     fn draw_generation(&mut self) -> bool {
         if self.asked.is_empty() && self.finished < self.study.controls().generations {
-            let fingerprinted = |scenario: Scenario| (scenario.clone(), scenario.fingerprint());
-            self.asked = self.search.ask().into_iter().map(fingerprinted).collect();
+            let scenarios = self.search.ask();
+            self.asked = scenarios.iter().map(|scenario| (scenario.clone(), self.fingerprint(scenario))).collect();
         }
         !self.asked.is_empty()
+    }
+
+    /// In a sweep a scenario is new in each generation, and so gets a new seed.
+    fn fingerprint(&self, scenario: &Scenario) -> u128 {
+        let replicate = if self.study.controls().algorithm == Algorithm::Sweep { self.finished } else { 0 };
+        scenario.fingerprint() ^ u128::from(replicate)
     }
 
     /// The first place in the asked generation of each scenario that has yet to be simulated.

@@ -4,6 +4,7 @@
 use super::checksums::Checksums;
 use super::{Job, Recorded, Run, seeds};
 use crate::models::Outcome;
+use crate::search::Algorithm;
 use crate::study::{Study, StudyFile};
 use crate::tuples::{self, Problem, RowId, TupleError, WrittenRows};
 use std::io::BufRead;
@@ -50,8 +51,9 @@ impl Run {
         }
         if more && file.next_row()?.is_some() {
             let wanted = study.controls().generations;
+            let length = if study.controls().algorithm == Algorithm::Sweep { "replicates" } else { "generations" };
             return Err(file.error(Problem::Mismatch(format!(
-                "the file goes on beyond the study's {wanted} generations; give a larger --generations"
+                "the file goes on beyond the study's {wanted} {length}; give a larger --{length}"
             ))));
         }
         Ok(Resumed { run, sound_bytes: file.sound_bytes(), rows })
@@ -101,7 +103,7 @@ impl Run {
             let outcome = Outcome { status, metrics, message: None };
             if job.row.is_some_and(|id| row.must_be(&self.study.finished_row(job, &outcome), &self.study, id).is_ok()) {
                 self.known_success = self.known_success.take().or((!status.is_failure()).then(|| job.clone()));
-                self.recalled.insert((job.scenario.fingerprint(), job.seed), outcome);
+                self.recalled.insert((self.fingerprint(&job.scenario), job.seed), outcome);
             }
         }
         self.recalled.len()

@@ -6,9 +6,13 @@ mod mutation;
 mod nsga2;
 mod random;
 mod selection;
+mod sweep;
 mod variation;
 
-use crate::space::{ChromosomeMap, Scenario, Space};
+pub(crate) use sweep::combinations;
+
+use crate::space::{ChromosomeMap, Scenario, Space, Value};
+use std::collections::BTreeMap;
 
 /// A search is a pure function of its settings and of the scores that it is told.
 pub(crate) trait Search: Send + Sync {
@@ -24,6 +28,7 @@ pub(crate) fn start(controls: &Controls, space: &Space) -> Box<dyn Search> {
     match controls.algorithm {
         Algorithm::Ga => Box::new(ga::Ga::new(controls, ChromosomeMap::new(space, controls.seed))),
         Algorithm::Nsga2 => Box::new(nsga2::Nsga2::new(controls, space)),
+        Algorithm::Sweep => Box::new(sweep::Sweep(combinations(controls, space))),
         Algorithm::Random => Box::new(random::RandomSearch::new(controls, space)),
     }
 }
@@ -38,6 +43,8 @@ pub enum Algorithm {
     Nsga2,
     /// Independent random scenarios: the baseline that a search has to beat.
     Random,
+    /// Every combination of some parameters' values. Each generation is one replicate of them all.
+    Sweep,
 }
 
 /// How the genetic algorithm picks parents.
@@ -99,6 +106,8 @@ pub struct Controls {
     pub crossover_index: f64,
     /// The higher this is, the smaller NSGA-II's mutations are.
     pub mutation_index: f64,
+    /// A sweep leaves out the combinations that have all the values of any of these.
+    pub skip: Vec<BTreeMap<String, Value>>,
 }
 
 impl Controls {
@@ -122,6 +131,7 @@ impl Controls {
             crossover_rate: 1.0,
             crossover_index: 15.0,
             mutation_index: 20.0,
+            skip: Vec::new(),
         }
     }
 }

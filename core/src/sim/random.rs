@@ -90,6 +90,22 @@ impl Stream {
         mean * libm::exp(self.normal(-variance / 2.0, variance.sqrt()))
     }
 
+    /// Gamma with scale 1, by the method of Marsaglia and Tsang (2000).
+    pub(crate) fn gamma(&mut self, shape: f64) -> f64 {
+        if shape < 1.0 {
+            return self.gamma(shape + 1.0) * libm::pow(1.0 - self.unit(), 1.0 / shape);
+        }
+        let d = shape - 1.0 / 3.0;
+        loop {
+            let x = self.normal(0.0, 1.0);
+            let root = 1.0 + x / (9.0 * d).sqrt();
+            let cube = root * root * root;
+            if cube > 0.0 && -self.exponential(1.0) < x * x / 2.0 + d * (1.0 - cube + libm::log(cube)) {
+                return d * cube;
+            }
+        }
+    }
+
     /// Nearly normal, with mean 0 and deviation 1, for the price of one draw: a sum of four uniforms.
     pub(crate) fn bell(&mut self) -> f64 {
         let bits = self.bits();

@@ -17,7 +17,12 @@ fn settings(toml: &str) -> BTreeMap<String, String> {
         .filter_map(|name| Some((name, document.get(name)?.as_table()?)));
     let entries = tables
         .flat_map(|(table, entries)| entries.iter().map(move |(key, value)| (format!("{table}.{key}"), plain(value))));
-    entries.filter(|(key, _)| !FREE.contains(&key.as_str())).collect()
+    let mut settings: BTreeMap<_, _> = entries.filter(|(key, _)| !FREE.contains(&key.as_str())).collect();
+    // Replicates are a sweep's length.
+    if settings.get("search.algorithm").is_some_and(|name| name == "\"sweep\"") {
+        settings.remove("search.replicates");
+    }
+    settings
 }
 
 /// A value in a form of our own, which no update of the TOML library can change. What only describes a parameter is left out.
@@ -70,7 +75,7 @@ impl StudyFile {
 
 impl Study {
     /// The study that continues this saved one. It is `file` under `overrides`, and may differ only in
-    /// its generations, and in a timeout or retries that `overrides` gives.
+    /// its length, and in a timeout or retries that `overrides` gives.
     pub fn continued(&self, file: &StudyFile, overrides: &Overrides) -> Result<Study, StudyError> {
         let mut overrides = overrides.clone();
         // A saved study has its objectives flipped already, and repeating `--invert` must not flip them back.

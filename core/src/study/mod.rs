@@ -1,5 +1,6 @@
 //! What to run: a model, its parameters' ranges, objectives and controls, checked once.
 
+mod built_in;
 mod continuing;
 mod error;
 mod external;
@@ -9,6 +10,7 @@ mod objective;
 mod parameters;
 mod resolve;
 mod settings;
+mod sweep;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -37,6 +39,11 @@ enum Simulator {
 }
 
 impl Simulator {
+    fn check(&self, space: &Space) -> Result<(), Problem> {
+        let Simulator::Model(model) = self else { return Ok(()) };
+        model.check(space).map_err(Problem::TooLarge)
+    }
+
     fn info(&self) -> &ModelInfo {
         match self {
             Simulator::Model(model) => model.info(),
@@ -158,7 +165,9 @@ impl Study {
             editor.flag(flag, Change::from_set).at(|| format!("--set {flag}"))?;
         }
         files::take_paths(&mut parameters, self.space.parameters(), &StudyFile::default());
-        Ok(self.space.scenario(parameters.iter().map(|parameter| parameter.domain.level(0))))
+        let scenario = self.space.scenario(parameters.iter().map(|parameter| parameter.domain.level(0)));
+        self.simulator.check(&Space::new(parameters)).at(|| "the scenario".into())?;
+        Ok(scenario)
     }
 
     /// The positions, among the model's metrics, of the objectives.

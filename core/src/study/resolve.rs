@@ -99,10 +99,13 @@ impl Study {
                 "the study was saved with version {version} of {name}, and this is version {now}; new results may differ"
             ));
         }
-        let (space, files) = parameters(info, file, overrides, &mut notes)?;
+        let (mut space, files) = parameters(info, file, overrides, &mut notes)?;
         let (objectives, objective_metrics) = objectives(info, file, overrides)?;
         let recorded = recorded(info, file, &objective_metrics)?;
-        let controls = controls(info, objectives.len(), file, overrides, spare_seed)?;
+        let mut controls = controls(info, objectives.len(), file, overrides, spare_seed)?;
+        if controls.algorithm == Algorithm::Sweep {
+            space = super::sweep::narrow(&space, &mut controls, file, overrides).at(|| "the sweep".into())?;
+        }
         let seed_given = overrides.search.seed.is_some() || file.contents.search.seed.is_some();
         let (model_version, saved_model_version) = (info.version, file.contents.versions.model);
         let study = Study {
@@ -125,6 +128,7 @@ impl Study {
     /// What no single setting shows.
     fn check_whole(&self) -> Result<(), Problem> {
         let controls = &self.controls;
+        self.simulator.check(&self.space)?;
         if controls.algorithm == Algorithm::Ga && self.objectives.len() > 1 {
             return Err(Problem::Conflict(format!(
                 "the genetic algorithm takes one objective, not {}; use nsga2",

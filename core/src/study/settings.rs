@@ -5,6 +5,7 @@ use crate::names;
 use crate::search::{Algorithm, Controls, FailedRank, Selection};
 use crate::space::{Limits, Value};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// The `[search]` table of a study file, or the flags that override it, unchecked.
 /// [`Controls`] says what each one means.
@@ -32,10 +33,11 @@ pub struct SearchSettings {
     pub crossover_rate: Option<Value>,
     pub crossover_index: Option<Value>,
     pub mutation_index: Option<Value>,
+    pub skip: Option<Vec<BTreeMap<String, Value>>>,
 }
 
-const ALGORITHMS: [(&str, Algorithm); 3] =
-    [("ga", Algorithm::Ga), ("nsga2", Algorithm::Nsga2), ("random", Algorithm::Random)];
+const ALGORITHMS: [(&str, Algorithm); 4] =
+    [("ga", Algorithm::Ga), ("nsga2", Algorithm::Nsga2), ("random", Algorithm::Random), ("sweep", Algorithm::Sweep)];
 const SELECTIONS: [(&str, Selection); 2] = [("sus", Selection::Sus), ("tournament", Selection::Tournament)];
 const RANKS: [(&str, FailedRank); 2] = [("last", FailedRank::Last), ("worst", FailedRank::Worst)];
 const ADAPTIVE: &str = "adaptive";
@@ -77,13 +79,25 @@ impl SearchSettings {
             crossover_index = |key, value| number(key, value, INDEX);
             mutation_index = |key, value| number(key, value, INDEX);
         }
+        self.skip.iter().for_each(|skip| controls.skip.clone_from(skip));
         Ok(())
     }
 
     /// The settings that give these controls.
     pub(super) fn of(controls: &Controls, objectives: Vec<String>) -> SearchSettings {
         let number = |number: f64| Some(Value::from(number));
+        if controls.algorithm == Algorithm::Sweep {
+            return SearchSettings {
+                objectives: Some(objectives),
+                algorithm: name_of(&ALGORITHMS, controls.algorithm),
+                seed: number(controls.seed as f64),
+                replicates: number(controls.generations.into()),
+                skip: Some(controls.skip.clone()).filter(|skip| !skip.is_empty()),
+                ..SearchSettings::default()
+            };
+        }
         SearchSettings {
+            skip: None,
             objectives: Some(objectives),
             algorithm: name_of(&ALGORITHMS, controls.algorithm),
             population: number(controls.population.into()),

@@ -13,7 +13,7 @@ pub fn run(args: &AnalyzeArgs) -> Result<(), Failure> {
         table = table.merge(&files::read_table(path)?)?;
     }
     let mut options = Options::default();
-    (options.high, options.low) = (args.high, args.low);
+    (options.high, options.low, options.sweep) = (args.high, args.low, args.sweep);
     options.parameters.clone_from(&args.parameters);
     options.objective.clone_from(&args.objective);
     options.weights.clone_from(&args.weights);

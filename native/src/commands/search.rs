@@ -1,15 +1,16 @@
 //! `native-run`: starts or resumes a search, and runs it to its end.
 
 use super::summary;
-use crate::args::{self, SearchArgs};
+use crate::args::{self, RunArgs, SearchArgs, SweepArgs};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::store::{Paths, Reopened, Store};
 use crate::studies::{Source, Studies};
-use crate::workers::{Threads, Workers};
-use crate::{console, files};
+use crate::workers::{Threads, Workers, cluster};
+use crate::{console, files, report};
 use antifit_core::models::Outcome;
 use antifit_core::run::{Job, Run};
+use antifit_core::search::Algorithm;
 use antifit_core::study::{Overrides, Study};
 use antifit_core::text::counted;
 use std::path::Path;
@@ -27,27 +28,64 @@ struct Search {
     has_rows: bool,
 }
 
-/// `ranks` are the workers, unless those are to be this machine's threads.
-pub fn run(args: &SearchArgs, studies: &Studies, ranks: Option<&mut dyn Workers>) -> Result<(), Failure> {
-    let mut overrides = args.study.overrides();
+pub fn search(args: &SearchArgs, studies: &Studies) -> Result<(), Failure> {
+    let mut overrides = args.run.study.overrides();
     args.controls.add_to(&mut overrides);
+    launch(&args.run, &overrides, studies)
+}
+
+pub fn sweep(args: &SweepArgs, studies: &Studies) -> Result<(), Failure> {
+    let mut overrides = args.run.study.overrides();
+    overrides.search.algorithm = Some("sweep".into());
+    launch(&args.run, &overrides, studies)
+}
+
+fn launch(args: &RunArgs, overrides: &Overrides, studies: &Studies) -> Result<(), Failure> {
+    if args.mpi {
+        cluster::join(studies, |ranks| run(args, overrides, studies, ranks))
+    } else {
+        run(args, overrides, studies, None)
+    }
+}
+
+/// `ranks` are the workers, unless those are to be this machine's threads.
+fn run(
+    args: &RunArgs,
+    overrides: &Overrides,
+    studies: &Studies,
+    ranks: Option<&mut dyn Workers>,
+) -> Result<(), Failure> {
+    // The page is written last, so a name that is taken is refused first.
+    let taken: Vec<_> = args.study.study.iter().chain(&args.out).chain(&args.resume).cloned().collect();
+    let claim = |path: &Path| files::Claim::new(path, args.force || args.resume.is_some(), &taken);
+    args.report.as_deref().map(claim).transpose()?;
     let mut threads = None;
     let workers: &mut dyn Workers = match ranks {
         Some(ranks) => ranks,
         None => threads.insert(Threads::new(&args.workers)?),
     };
     let mut search = match &args.resume {
-        Some(path) => resume(args, studies, &overrides, path, workers)?,
-        None => start(args, studies, &overrides, workers)?,
+        Some(path) => resume(args, studies, overrides, path, workers)?,
+        None => start(args, studies, overrides, workers)?,
     };
     let (study, paths) = (search.study.clone(), search.store.paths().clone());
     if !args.quiet {
         let (name, controls, workers, path) =
             (&study.info().name, study.controls(), workers.describe(), paths.tuples.display());
         let objectives = study.objectives().iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ");
-        let size = format!("{} × {}", controls.population, controls.generations);
+        let (verb, size) = match controls.algorithm {
+            Algorithm::Sweep => (
+                "Sweeping",
+                format!(
+                    "{} × {}",
+                    counted(controls.population.into(), "combination"),
+                    counted(controls.generations.into(), "replicate")
+                ),
+            ),
+            _ => ("Searching", format!("{} × {}", controls.population, controls.generations)),
+        };
         console::remark(&format!(
-            "Searching {name} for {objectives}: {size}, seed {}, {workers}, into {path}",
+            "{verb} {name} for {objectives}: {size}, seed {}, {workers}, into {path}",
             controls.seed
         ));
     }
@@ -60,11 +98,17 @@ pub fn run(args: &SearchArgs, studies: &Studies, ranks: Option<&mut dyn Workers>
     search.store.finish(&search.run)?;
     let effort = progress.finish();
     drop((search.run, threads));
-    summary::print(&study, &paths, effort, args.json)
+    let analysis = summary::analysis(&study, &paths)?;
+    if let Some(path) = &args.report {
+        files::Claim::new(path, true, &[paths.tuples.clone(), paths.study.clone()])?
+            .fill(&report::page(&analysis, summary::LEADERS_SHOWN)?)?;
+        console::remark(&format!("Wrote {}.", path.display()));
+    }
+    summary::print(&study, &analysis, &paths, effort, args.json)
 }
 
 fn start(
-    args: &SearchArgs,
+    args: &RunArgs,
     studies: &Studies,
     overrides: &Overrides,
     workers: &mut dyn Workers,
@@ -84,7 +128,7 @@ fn start(
 }
 
 fn resume(
-    args: &SearchArgs,
+    args: &RunArgs,
     studies: &Studies,
     overrides: &Overrides,
     path: &Path,

@@ -5,14 +5,14 @@ use crate::failure::Failure;
 use crate::store::Paths;
 use crate::studies::{Loaded, Studies};
 use crate::workers::{Threads, Workers};
-use crate::{console, files};
-use antifit_core::models::Outcome;
+use crate::{console, files, report};
+use antifit_core::models::{Breakdown, Outcome};
 use antifit_core::run::{Job, MAX_SIMULATION_SEED};
 use antifit_core::space::{Scenario, Value};
 use antifit_core::study::Study;
 use antifit_core::tuples::{RecordedRow, RowId};
 use serde_json::json;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 struct Plan {
     loaded: Loaded,
@@ -29,11 +29,8 @@ pub fn run(args: &SimulateArgs, studies: &Studies) -> Result<(), Failure> {
         _ => from_nominal(args, studies, seed)?,
     };
     let inputs = [loaded.inputs.as_slice(), args.from.as_slice()].concat();
-    if let Some(path) = &args.breakdown {
-        let claim = files::Claim::new(path, args.force, &inputs)?;
-        let none = || Failure::Usage(format!("--breakdown: {} has none for this scenario", loaded.study.info().name));
-        claim.fill(&loaded.study.breakdown(&Job::new(scenario.clone(), seed)).ok_or_else(none)?.to_csv())?;
-        console::remark(&format!("Wrote {}.", path.display()));
+    if args.breakdown.is_some() || args.chart.is_some() {
+        write_finer_results(args, &loaded.study, &Job::new(scenario.clone(), seed), &inputs)?;
     }
     let mut threads = Threads::new(&args.workers)?;
     threads.prepare(&loaded)?;
@@ -60,6 +57,22 @@ pub fn run(args: &SimulateArgs, studies: &Studies) -> Result<(), Failure> {
         console::print(&(listing(&study, &scenario, seed, &outcome) + verdict))?;
     }
     outcome.message.map_or(Ok(()), |message| Err(Failure::Run(format!("the simulation failed: {message}"))))
+}
+
+fn write_finer_results(args: &SimulateArgs, study: &Study, job: &Job, inputs: &[PathBuf]) -> Result<(), Failure> {
+    let claim =
+        |path: &Option<PathBuf>| path.as_deref().map(|path| files::Claim::new(path, args.force, inputs)).transpose();
+    let (table, chart, name) = (claim(&args.breakdown)?, claim(&args.chart)?, &study.info().name);
+    let breakdown = study.breakdown(job);
+    if chart.is_some() && !breakdown.as_ref().is_some_and(Breakdown::is_series) {
+        return Err(Failure::Usage(format!("--chart: {name} has no series over time")));
+    }
+    let breakdown =
+        breakdown.ok_or_else(|| Failure::Usage(format!("--breakdown: {name} has none for this scenario")))?;
+    table.map(|table| table.fill(&breakdown.to_csv())).transpose()?;
+    chart.map(|chart| chart.fill(&report::series(&breakdown)?)).transpose()?;
+    args.breakdown.iter().chain(&args.chart).for_each(|path| console::remark(&format!("Wrote {}.", path.display())));
+    Ok(())
 }
 
 fn simulation_seed(seed: &Value) -> Result<u32, Failure> {

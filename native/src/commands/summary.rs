@@ -5,18 +5,24 @@ use crate::progress::{self, Effort};
 use crate::store::Paths;
 use crate::{console, files};
 use antifit_core::analysis::{Analysis, Options};
+use antifit_core::search::Algorithm;
 use antifit_core::study::Study;
 use antifit_core::text::counted;
 use serde_json::json;
 
-const LEADERS_SHOWN: usize = 10;
+pub const LEADERS_SHOWN: usize = 10;
 const LEADERS_BESIDE_A_FRONT: usize = 3;
 
-pub fn print(study: &Study, paths: &Paths, effort: Effort, as_json: bool) -> Result<(), Failure> {
-    let (path, seed) = (&paths.tuples, study.controls().seed);
-    let table = files::read_table(path)
+pub fn analysis(study: &Study, paths: &Paths) -> Result<Analysis, Failure> {
+    let table = files::read_table(&paths.tuples)
         .map_err(|error| Failure::Run(format!("the search has ended, but has no summary: {error}")))?;
-    let analysis = Analysis::of(&table, &Options::default())?;
+    let mut options = Options::default();
+    options.sweep = study.controls().algorithm == Algorithm::Sweep;
+    Ok(Analysis::of(&table, &options)?)
+}
+
+pub fn print(study: &Study, analysis: &Analysis, paths: &Paths, effort: Effort, as_json: bool) -> Result<(), Failure> {
+    let (path, seed) = (&paths.tuples, study.controls().seed);
     if as_json {
         let mut document = json!(analysis);
         document["file"] = json!(path.to_string_lossy());

@@ -1,8 +1,7 @@
 //! The twenty parameters of section V.C of Kell et al., and the fixed ones of the pool and its workload.
 
-use crate::models::declare::{FromValue, Kind, choices, continuous, fixed, grid, off_or_on, parameters};
+use crate::models::declare::{Kind, choices, continuous, fixed, grid, named, off_or_on, parameters};
 use crate::space::Limits::{Choice, File, Real, Whole};
-use crate::space::Value;
 
 /// The paper gives the parameter and its range.
 const PAPER: &str = "section V.C";
@@ -15,24 +14,6 @@ const SWITCH: Kind = Kind("", Whole(0.0, 1.0));
 const SHARE: Kind = Kind("", Real(0.0, 1.0));
 const REWARD: Kind = Kind("", Real(-2.0, 1.0));
 const MINUTES: Kind = Kind("min", Real(0.0, 1e7));
-
-/// Declares an enum whose variants a parameter names.
-macro_rules! named {
-    ($name:ident { $($variant:ident = $text:literal),* }) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-        pub(super) enum $name { $($variant),* }
-
-        impl $name {
-            const NAMES: &[&str] = &[$($text),*];
-        }
-
-        impl FromValue for $name {
-            fn from_value(value: &Value) -> Option<$name> {
-                match value.to_string().as_str() { $($text => Some($name::$variant),)* _ => None }
-            }
-        }
-    };
-}
 
 named!(Policy { Learning = "learning", FirstFree = "first-free", LowestPower = "lowest-power" });
 named!(EntityLevel { Computer = "computer", Cluster = "cluster", Whole = "whole" });

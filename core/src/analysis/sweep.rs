@@ -1,0 +1,141 @@
+//! A sweep's results: each combination's mean over its replicates, with Student's 95% interval.
+
+use super::Moments;
+use crate::space::Value;
+use crate::text::significant;
+use crate::tuples::{Cells, Column, Role, Table};
+use serde::{Deserialize, Serialize};
+use statrs::distribution::{ContinuousCDF, StudentsT};
+use std::collections::{HashMap, HashSet};
+
+pub(super) const MAX_TABULATED: usize = 500;
+
+/// Every combination of a sweep.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Sweep {
+    /// The swept parameters.
+    pub parameters: Vec<String>,
+    /// The metrics that are summed up.
+    pub metrics: Vec<String>,
+    /// How many of those, from the first, are charted and tabulated.
+    pub shown: usize,
+    /// In the order in which they first appear.
+    pub combinations: Vec<Combination>,
+}
+
+/// One combination of values, over its replicates.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Combination {
+    /// Its value of each swept parameter.
+    pub values: Vec<Option<Value>>,
+    /// One for each metric, unless no run gave it.
+    pub results: Vec<Option<Estimate>>,
+}
+
+/// A metric's mean over some runs.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The runs that gave it.
+    pub runs: usize,
+    /// Their mean, deviation, least and greatest.
+    #[serde(flatten)]
+    pub moments: Moments,
+    /// The mean's 95% confidence interval, unless there is only one run.
+    pub interval: Option<[f64; 2]>,
+}
+
+impl Sweep {
+    /// Nothing unless the table is a sweep's, or `is_sweep` says that it is.
+    /// `scenarios` has a hash for each row, and `chosen` is the metric to show in place of the objectives.
+    pub(super) fn of(
+        table: &Table,
+        parameters: &[&Column],
+        scenarios: &[u64],
+        chosen: Option<&Column>,
+        is_sweep: bool,
+    ) -> Option<Sweep> {
+        let is_shown =
+            |column: &&Column| chosen.map_or(column.role != Role::Metric, |chosen| std::ptr::eq(*column, chosen));
+        let (mut metrics, others): (Vec<&Column>, Vec<_>) =
+            table.columns.iter().filter(|column| column.role != Role::Parameter).partition(is_shown);
+        let shown = metrics.len();
+        metrics.extend(others);
+        let (mut groups, mut places): (Vec<Vec<usize>>, _) = (Vec::new(), HashMap::new());
+        for (row, scenario) in scenarios.iter().enumerate() {
+            let place = *places.entry(scenario).or_insert(groups.len());
+            groups.resize(groups.len().max(place + 1), Vec::new());
+            groups[place].push(row);
+        }
+        if groups.is_empty() || parameters.is_empty() || !(is_sweep || looks_like_one(table, parameters, &groups)) {
+            return None;
+        }
+        let mut quantiles = HashMap::new();
+        let mut estimate = |metric: &Column, rows: &[usize]| {
+            let usable = rows.iter().filter(|row| !table.statuses[**row].is_failure());
+            let values: Vec<f64> = usable.filter_map(|row| metric.cells.number(*row)).collect();
+            let (runs, moments) = (values.len(), Moments::of(&values)?);
+            let t = *quantiles
+                .entry(runs)
+                .or_insert_with(|| StudentsT::new(0.0, 1.0, runs as f64 - 1.0).ok().map(|t| t.inverse_cdf(0.975)));
+            let interval = t.map(|t| {
+                [-t, t].map(|t| (moments.mean + t * moments.deviation / (runs as f64).sqrt()).clamp(f64::MIN, f64::MAX))
+            });
+            Some(Estimate { runs, moments, interval })
+        };
+        let combination = |rows: &Vec<usize>| Combination {
+            values: parameters.iter().map(|column| column.cells.get(rows[0])).collect(),
+            results: metrics.iter().map(|metric| estimate(metric, rows)).collect(),
+        };
+        let names = |columns: &[&Column]| columns.iter().map(|column| column.name.clone()).collect();
+        Some(Sweep {
+            parameters: names(parameters),
+            metrics: names(&metrics),
+            shown,
+            combinations: groups.iter().map(combination).collect(),
+        })
+    }
+}
+
+impl Sweep {
+    /// A heading row, and then each combination's values, runs and means, with the half-widths of their intervals.
+    pub(super) fn table(&self) -> Vec<Vec<String>> {
+        let metrics = self.metrics[..self.shown].iter().map(|name| format!("{name} ± 95%"));
+        let heading = self.parameters.iter().cloned().chain(["runs".into()]).chain(metrics).collect();
+        let mean = |estimate: &Estimate| {
+            let width = estimate.interval.map(|[low, high]| format!(" ± {}", significant(high / 2.0 - low / 2.0, 2)));
+            significant(estimate.moments.mean, 4) + &width.unwrap_or_default()
+        };
+        let line = |own: &Combination| {
+            let values = own.values.iter().map(|value| value.as_ref().map(Value::to_string).unwrap_or_default());
+            let means = own.results[..self.shown].iter().map(|result| result.as_ref().map_or("none".into(), mean));
+            values.chain([own.results[0].map_or(0, |result| result.runs).to_string()]).chain(means).collect()
+        };
+        [heading].into_iter().chain(self.combinations.iter().take(MAX_TABULATED).map(line)).collect()
+    }
+}
+
+/// A search gives a repeated scenario the same seed, and a sweep a new one. With no repeats, a sweep
+/// shows itself as one generation that holds a whole grid in order.
+fn looks_like_one(table: &Table, parameters: &[&Column], groups: &[Vec<usize>]) -> bool {
+    if groups.len() < table.rows() {
+        let has_fresh_seeds = |rows: &Vec<usize>| {
+            rows.iter().filter_map(|row| table.seeds[*row]).collect::<HashSet<u32>>().len() == rows.len()
+        };
+        return groups.iter().all(|rows| rows.len() > 1 && has_fresh_seeds(rows));
+    }
+    let mut stride = table.rows();
+    let counts_in_order = |column: &&Column| {
+        let Cells::Few { levels, codes } = &column.cells else { return false };
+        let numbers = levels.iter().flatten().filter_map(Value::as_number);
+        let is_grid = stride.is_multiple_of(levels.len()) && (numbers.clone().is_sorted() || numbers.rev().is_sorted());
+        stride /= levels.len();
+        is_grid && codes.iter().enumerate().all(|(row, code)| usize::from(*code) == row / stride % levels.len())
+    };
+    table.rows() > 2
+        && table.seeds[0].is_some()
+        && table.ids.iter().all(|id| id.generation == 1)
+        && parameters.iter().all(counts_in_order)
+}

@@ -1,29 +1,47 @@
 //! Serves a folder on loopback, as any static host would.
+//!
+//! Each connection has a thread and one request. `tiny_http`'s pool can leave one of a browser's
+//! parallel connections waiting behind idle ones, and then the page never loads.
 
-use anyhow::{Result, anyhow};
-use std::fs::File;
-use std::net::Ipv4Addr;
+use anyhow::{Context, Result};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::path::{Component, Path, PathBuf};
-use tiny_http::{Header, Response, Server};
 
 const USUAL_PORT: u16 = 8080;
+const MAX_REQUEST_BYTES: u64 = 1 << 20;
 
 pub fn serve(folder: &Path, port: Option<u16>) -> Result<()> {
-    let listen = |port| {
-        Server::http((Ipv4Addr::LOCALHOST, port)).map_err(|error| anyhow!("cannot listen on port {port}: {error}"))
-    };
-    let server = port.map_or_else(|| listen(USUAL_PORT).or_else(|_| listen(0)), listen)?;
-    println!("Antifit is at http://{}/ (Ctrl-C stops it)", server.server_addr());
-    for request in server.incoming_requests() {
-        let path = file_for(request.url()).map(|path| folder.join(path)).filter(|path| path.is_file());
-        let response = match path.and_then(|path| Some((File::open(&path).ok()?, content_type(&path)))) {
-            Some((file, kind)) => Response::from_file(file).with_header(header("Content-Type", kind)).boxed(),
-            None => Response::from_string("Not found").with_status_code(404).boxed(),
-        };
-        // A browser that has gone away is no reason to stop.
-        _ = request.respond(response.with_header(header("Cache-Control", "no-cache")));
-    }
+    let listen =
+        |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port)).with_context(|| format!("cannot listen on port {port}"));
+    let listener = port.map_or_else(|| listen(USUAL_PORT).or_else(|_| listen(0)), listen)?;
+    println!("Antifit is at http://{}/ (Ctrl-C stops it)", listener.local_addr()?);
+    answer_all(&listener, folder);
     Ok(())
+}
+
+fn answer_all(listener: &TcpListener, folder: &Path) {
+    for connection in listener.incoming().flatten() {
+        let folder = folder.to_owned();
+        // A browser that has gone away is no reason to stop.
+        std::thread::spawn(move || _ = answer(&connection, &folder));
+    }
+}
+
+fn answer(mut connection: &TcpStream, folder: &Path) -> io::Result<()> {
+    let lines = BufReader::new(connection.take(MAX_REQUEST_BYTES)).lines().map_while(Result::ok);
+    let request: Vec<String> = lines.take_while(|line| !line.is_empty()).collect();
+    let path = request.first().and_then(|line| file_for(line.split(' ').nth(1)?));
+    let (status, kind, body) =
+        match path.and_then(|path| Some((content_type(&path), std::fs::read(folder.join(path)).ok()?))) {
+            Some((kind, body)) => ("200 OK", kind, body),
+            None => ("404 Not Found", "text/plain", b"Not found".to_vec()),
+        };
+    let headers = format!(
+        "Content-Type: {kind}\r\nContent-Length: {}\r\nCache-Control: no-cache\r\nConnection: close",
+        body.len()
+    );
+    connection.write_all(&[format!("HTTP/1.1 {status}\r\n{headers}\r\n\r\n").into_bytes(), body].concat())
 }
 
 /// The path within the folder, unless the URL tries to leave it.
@@ -44,13 +62,21 @@ fn content_type(path: &Path) -> &'static str {
     }
 }
 
-fn header(name: &str, value: &str) -> Header {
-    Header::from_bytes(name, value).expect("the header is ASCII")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn idle_connections_hold_up_no_other() {
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
+        let connections = [(); 20].map(|()| TcpStream::connect(listener.local_addr().unwrap()).unwrap());
+        std::thread::spawn(move || answer_all(&listener, Path::new(env!("CARGO_MANIFEST_DIR"))));
+        let replies = [("/Cargo.toml", include_str!("../Cargo.toml")), ("/src", "Not found")];
+        for (mut connection, (url, body)) in connections.iter().rev().zip(replies) {
+            write!(connection, "GET {url} HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap();
+            assert_eq!(io::read_to_string(connection).unwrap().split_once("\r\n\r\n").unwrap().1, body);
+        }
+    }
 
     #[test]
     fn urls_stay_inside_the_folder() {

@@ -143,3 +143,20 @@ fn a_trace_that_cannot_be_used_is_refused_with_the_reason() {
     );
     scratch.refuse(&format!("{TRACED} --out logins.csv --force"), "it is also an input");
 }
+
+#[test]
+fn a_spreadsheets_serial_days_read_as_the_dates_that_they_are() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "logins.csv",
+        "computer,login,logout\npc,2016-10-03 09:10,2016-10-03 09:20\npc,2016-10-05 10:00,2016-10-05 11:00\n",
+    );
+    scratch.write("dates.csv", "submit,duration\n2016-10-03 09:00,3600\n2016-10-04 11:00,60\n");
+    scratch.write("days.csv", "submit,duration\n42646.375,3600\n42647.4583333333,60\n");
+    let [dates, days] = ["dates", "days"].map(|name| {
+        let traces =
+            format!("--set LoginTrace=logins.csv --set TaskTrace={name}.csv --set Scheduler=first-free --set Defer=0");
+        scratch.json(&format!("simulate --model htc --seed 1 {traces}"))["metrics"].clone()
+    });
+    assert!(dates == days && dates["suspensions"] == 1, "{dates} {days}");
+}

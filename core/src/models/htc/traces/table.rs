@@ -1,6 +1,6 @@
 //! A CSV trace: columns found by any of their usual headings, and rows that each hold a span of time.
 
-use super::time::{Clock, Order, order_shown_by};
+use super::time::{Clock, Order, SERIAL_DAYS, order_shown_by};
 use super::{MAX_RECORDS, Skipped, too_many};
 use crate::text::{Marks, Records, RecordsError, to_text};
 use csv::ByteRecord;
@@ -91,6 +91,7 @@ pub(super) fn read(
     let ([time, start, end], duration) =
         ([layout.time, layout.start, ENDS].map(|headings| column(&header, headings)), duration_in(&header));
     let mut clock = Clock::new(date_order(open()?, &[time, start, end])?, marks);
+    clock.counts_days = counts_days(open()?, time);
     for _ in 0..=MAX_RECORDS {
         if !records.next(&mut row).map_err(|error| format!("after line {}: {error}", records.line()))? {
             return Ok(());
@@ -112,6 +113,19 @@ pub(super) fn read(
         taken.unwrap_or_else(|reason| skipped.add(reason, records.line()));
     }
     Err(too_many())
+}
+
+/// A spreadsheet that has lost a column's format saves days with fractions. Read as seconds, they would all fall within a few hours.
+fn counts_days(mut records: Records<'_>, column: Option<usize>) -> bool {
+    let (mut row, mut has_fraction) = (ByteRecord::new(), false);
+    while records.next(&mut row).unwrap_or(false) {
+        let Some(text) = cell(&row, column) else { continue };
+        match records.marks.read(&text) {
+            Some(number) if SERIAL_DAYS.contains(&number) => has_fraction |= number.fract() != 0.0,
+            _ => return false,
+        }
+    }
+    has_fraction
 }
 
 /// Goes by the first date that allows only one order. With none, guessing would shuffle the days.

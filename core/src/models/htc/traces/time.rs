@@ -9,6 +9,10 @@ const DATES: [&str; 9] =
     ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d %B %Y", "%d-%b-%Y", "%B %d, %Y", "%B %d %Y", "%d/%m/%Y", "%m/%d/%Y"];
 const TIMES: [&str; 4] = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S %p", "%I:%M %p"];
 
+const SERIAL_DAY_OF_1970: f64 = 25_569.0;
+/// The years 1990 to 2099, as a spreadsheet counts days.
+pub(super) const SERIAL_DAYS: std::ops::Range<f64> = 32_874.0..73_051.0;
+
 /// Which comes first in a date such as 03/04/2016.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Order {
@@ -33,16 +37,19 @@ pub(super) struct Clock {
     marks: Marks,
     /// The first offset from UTC that was given. All times are put on that clock, so that a change to summer time bends no duration.
     offset: Option<i64>,
+    /// Whether numbers are a spreadsheet's days, and not seconds.
+    pub(super) counts_days: bool,
 }
 
 impl Clock {
     pub(super) fn new(order: Order, marks: Marks) -> Clock {
-        Clock { order, marks, offset: None }
+        Clock { order, marks, offset: None, counts_days: false }
     }
 
     pub(super) fn timestamp(&mut self, cell: &str) -> Option<i64> {
         if let Some(number) = self.marks.read(cell) {
             return match number {
+                0.0..1e6 if self.counts_days => Some(((number - SERIAL_DAY_OF_1970) * 86_400.0).round() as i64),
                 0.0..1e8 => Some(FIRST_MONDAY + number as i64),
                 1e8..1e11 => Some(number as i64),
                 1e11..1e14 => Some((number / 1000.0) as i64),

@@ -132,7 +132,7 @@ fn draw_bars<B: DrawingBackend>(
     let ((left, top), count) = (area.get_base_pixel(), bars[bars.len() - 1].series as i32);
     for series in bars.chunk_by(|a, b| a.series == b.series) {
         // Series stand a little apart, so that their bars do not hide each other.
-        let (colour, aside) = (style.series(series[0].series), (2 * series[0].series as i32 - count) * style.px(3.0));
+        let (colour, aside) = (style.series(series[0].series), (2 * series[0].series as i32 - count) * style.px(1.0));
         let pixel = |bar: &Bar, value: f64| {
             let (x, y) = plot.backend_coord(&(bar.place, value.max(y.range.start)));
             (x - left + aside, y - top)

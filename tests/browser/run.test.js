@@ -105,6 +105,17 @@ siteTest("a dropped study runs as it does natively", async (site) => {
   await assertSameFiles(site, "onemax-2");
 });
 
+siteTest("a built-in study runs as it does natively, from the list or from a link", async (site) => {
+  site.native("--study heartbeat-load --seed 2 --population 6 --generations 2");
+  await site.open();
+  await site.page.getByLabel("built-in study").selectOption("heartbeat-load");
+  assert.equal(await site.page.getByLabel("Objective 1").inputValue(), "min:total_load");
+  await site.open("?study=heartbeat-load&seed=2&population=6&generations=2");
+  await site.button("Run").click();
+  await site.status("12 rows");
+  await assertSameFiles(site, "heartbeat-2");
+});
+
 siteTest("plots are live, and Stop keeps generations that native-run can resume", async (site) => {
   await site.open("?seed=3&population=10&generations=100000&set=Days=2");
   await site.button("Run").click();

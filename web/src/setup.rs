@@ -19,14 +19,22 @@ pub(crate) struct Setup {
 #[derive(Deserialize)]
 struct OpenedFile {
     name: String,
-    #[serde(with = "serde_wasm_bindgen::preserve")]
-    bytes: js_sys::Uint8Array,
+    /// A built-in study has only its name.
+    bytes: Option<Vec<u8>>,
+}
+
+impl OpenedFile {
+    fn read(&self) -> Result<StudyFile, JsError> {
+        Ok(match &self.bytes {
+            Some(bytes) => StudyFile::read(&self.name, bytes.as_slice())?,
+            None => StudyFile::built_in(&self.name)?,
+        })
+    }
 }
 
 impl Setup {
     pub(crate) fn study(&self) -> Result<Study, JsError> {
-        let read = |file: &OpenedFile| StudyFile::read(&file.name, file.bytes.to_vec().as_slice());
-        let file = self.file.as_ref().map(read).transpose()?.unwrap_or_default();
+        let file = self.file.as_ref().map(OpenedFile::read).transpose()?.unwrap_or_default();
         let spare_seed = getrandom::u32().map_err(|error| JsError::new(&error.to_string()))? & MAX_SIMULATION_SEED;
         let study = Study::resolve(&file, &self.overrides()?, spare_seed.into())?;
         if let Some(file) = study.needed_files().first() {
@@ -79,6 +87,7 @@ impl Setup {
 #[derive(Serialize)]
 struct Description<'a> {
     models: Vec<&'a str>,
+    studies: Vec<&'a str>,
     model: &'a str,
     about: &'a str,
     metrics: &'a [Metric],
@@ -112,6 +121,7 @@ pub fn describe_study(setup: JsValue) -> Result<JsValue, JsError> {
     });
     to_js(&Description {
         models: models::built_in().iter().map(|model| model.info().name.as_str()).collect(),
+        studies: StudyFile::built_in_names().collect(),
         model: &info.name,
         about: &info.description,
         metrics: &info.metrics,

@@ -12,6 +12,7 @@ const MAX_WORKERS = 64;
 export class SetupForm {
   #form = byId("setup", HTMLFormElement);
   #workers = byId("workers", HTMLInputElement);
+  #builtIn = byId("built-in", HTMLSelectElement);
   #objectives = new ObjectiveList();
   #parameters = new ParameterList();
   /** @type {Setup["file"]} */
@@ -28,6 +29,7 @@ export class SetupForm {
     this.#describe(undefined, undefined);
     const model = this.#field("model");
     model?.addEventListener("change", () => attempt(() => this.#describe(undefined, model.value)));
+    this.#builtIn.addEventListener("change", () => attempt(() => this.#describe(builtIn(this.#builtIn.value), undefined)));
     byId("close-study", HTMLElement).addEventListener("click", () => this.#describe(undefined, model?.value));
   }
 
@@ -50,6 +52,8 @@ export class SetupForm {
     /** @type {StudyDescription} */
     const study = describeStudy({ file, flags: model ? [["model", model]] : [] });
     this.#field("model")?.replaceChildren(...study.models.map((name) => new Option(name)));
+    this.#builtIn.replaceChildren(new Option("None", ""), ...study.studies.map((name) => new Option(name)));
+    this.#builtIn.value = file && !file.bytes ? file.name : "";
     this.#objectives.show(study.metrics.map(({ name }) => name), study.settings.objectives);
 
     this.#file = file;
@@ -80,7 +84,7 @@ export class SetupForm {
    * @param {URLSearchParams} query
    */
   fill(query) {
-    this.#describe(undefined, query.get("model") ?? undefined);
+    this.#describe(builtIn(query.get("study")), query.get("model") ?? undefined);
     const unknown = [];
     for (const [key, value] of query) {
       const field = this.#field(key.replaceAll("_", "-"));
@@ -90,7 +94,7 @@ export class SetupForm {
       else if (field instanceof HTMLSelectElement && key !== "model") choose(field, value);
       else if (field instanceof HTMLInputElement && field.type === "checkbox") field.checked = !["0", "false"].includes(value);
       else if (field instanceof HTMLInputElement) field.value = value;
-      else if (!field) unknown.push(key);
+      else if (!field && key !== "study") unknown.push(key);
     }
     return unknown;
   }
@@ -110,6 +114,11 @@ export class SetupForm {
     if (Number.isInteger(count) && count >= 1 && count <= MAX_WORKERS) return count;
     throw new Error(`workers must be a whole number from 1 to ${MAX_WORKERS}, not \`${this.#workers.value}\``);
   }
+}
+
+/** @param {string | null} name */
+function builtIn(name) {
+  return name ? { name } : undefined;
 }
 
 /**

@@ -2,7 +2,7 @@
 
 /**
  * @typedef {object} Setup What the form says.
- * @property {{name: string, bytes: Uint8Array} | undefined} file An opened study file.
+ * @property {{name: string, bytes?: Uint8Array} | undefined} file An opened study file, or the name of a built-in one.
  * @property {[string, string][]} flags As on the command line, without the dashes.
  */
 
@@ -19,6 +19,7 @@
 /**
  * @typedef {object} StudyDescription
  * @property {string[]} models
+ * @property {string[]} studies The built-in ones.
  * @property {string} model
  * @property {string} about
  * @property {{name: string, description: string}[]} metrics

@@ -3,6 +3,7 @@
 use crate::failure::Failure;
 use crate::interrupt::lock;
 use antifit_core::analysis::Findings;
+use antifit_core::text::Section;
 use indicatif::{ProgressBar, ProgressDrawTarget};
 use std::io::{self, Write};
 use std::path::Path;
@@ -75,6 +76,20 @@ pub fn columns(rows: &[impl AsRef<[String]>], right: &[usize], indent: &str) -> 
         format!("{indent}{}\n", row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end())
     };
     rows.iter().map(|row| line(row.as_ref())).collect()
+}
+
+/// Columns of numbers are aligned on the right.
+pub fn sections(sections: &[Section]) -> String {
+    let section = |section: &Section| {
+        let lines: String = section.lines.iter().map(|line| format!("  {line}\n")).collect();
+        let is_numeric = |column: &usize| {
+            let mut cells = section.table.iter().skip(1).map(|row| row[*column].trim_end_matches('%').replace(',', ""));
+            cells.all(|cell| cell.is_empty() || cell.parse::<f64>().is_ok())
+        };
+        let numeric: Vec<usize> = (0..section.table.first().map_or(0, Vec::len)).filter(is_numeric).collect();
+        format!("\n{}\n{lines}{}", section.heading, columns(&section.table, &numeric, "  "))
+    };
+    sections.iter().map(section).collect()
 }
 
 pub fn findings(findings: &Findings) -> String {

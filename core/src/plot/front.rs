@@ -2,8 +2,9 @@
 //! generation, with the front and its chosen points on top. Also the front's hypervolume over time.
 
 use super::axes::{self, Axis};
-use super::{Drawn, Style};
+use super::{Drawn, Mark, Style};
 use crate::analysis::{Front, Point};
+use crate::text::significant;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
@@ -33,7 +34,16 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, front: &Fron
     let dot = |point: &Point| Circle::new(place(point), style.px(2.0), colour(point.row.generation).mix(0.65).filled());
     plot.draw_series(front.sample.iter().map(dot))?;
     let marked = front.points.iter().step_by(front.points.len().div_ceil(MOST_MARKED));
-    plot.draw_series(marked.map(|point| Circle::new(place(point), style.px(2.0), style.high().filled())))?;
+    plot.draw_series(marked.clone().map(|point| Circle::new(place(point), style.px(2.0), style.high().filled())))?;
+
+    let mark = |point: &Point, on_front: &str| {
+        let mark = Mark::at(plot.backend_coord(&place(point))).of_row(point.file, point.row).fact("row", point.row);
+        (front.objectives.iter().zip(&point.values))
+            .fold(mark, |mark, (objective, value)| mark.fact(&objective.metric, significant(*value, 5)))
+            .fact("on the front", on_front)
+    };
+    let behind = front.sample.iter().filter(|point| !front.points.contains(point));
+    style.mark(marked.map(|point| mark(point, "yes")).chain(behind.map(|point| mark(point, "no"))));
 
     let (xs, ys) = plot.plotting_area().get_pixel_range();
     let (gap, row) = (style.px(8.0), style.px(16.0));

@@ -1,8 +1,10 @@
 //! Figure 5: the share of the rows in each bin of the objective.
 
 use super::axes::{self, Axis, Spacing};
-use super::{Drawn, Style};
+use super::{Drawn, Mark, Style};
 use crate::analysis::Analysis;
+use crate::text::{grouped, significant};
+use crate::tuples::Condition;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
@@ -27,5 +29,13 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, analysis: &A
         bar
     };
     plot.draw_series(histogram.edges.windows(2).zip(percentages).filter(|bin| bin.1 > 0.0).map(bar))?;
+    style.mark(histogram.edges.windows(2).zip(&histogram.counts).filter(|bin| *bin.1 > 0).map(|(edges, count)| {
+        // A bin holds its upper edge only if it is the last.
+        let upper = if Some(&edges[1]) == histogram.edges.last() { edges[1] } else { edges[1].next_down() };
+        Mark::over(plot.backend_coord(&(edges[0], 0.0)), plot.backend_coord(&(edges[1], y.range.end)))
+            .fact(&x.label, format!("{} to {}", significant(edges[0], 6), significant(edges[1], 6)))
+            .fact("rows", grouped(*count as u64))
+            .selecting([Condition::range(&analysis.objective.metric, edges[0], upper)])
+    }));
     Ok(())
 }

@@ -5,10 +5,12 @@ mod differential;
 mod dynamics;
 mod front;
 mod histogram;
+mod marks;
 mod series;
 mod style;
 mod sweep;
 
+pub use marks::Mark;
 pub use series::draw_series;
 pub use style::Style;
 

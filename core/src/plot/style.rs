@@ -1,6 +1,8 @@
 //! Colours and sizes.
 
+use super::Mark;
 use plotters::prelude::{Color, IntoFont, RGBColor, ShapeStyle, TextStyle};
+use std::cell::RefCell;
 
 /// Okabe and Ito's palette, which people with any common colour blindness can tell apart.
 const ON_LIGHT: [RGBColor; 6] = [
@@ -22,23 +24,41 @@ const ON_DARK: [RGBColor; 6] = [
 
 const FONT_SIZE: f64 = 12.0;
 
-/// How a chart looks.
-#[derive(Debug, Clone, Copy, PartialEq)]
+/// How a chart looks. It can also keep the marks that were drawn with it.
+#[derive(Debug, Clone, PartialEq)]
 pub struct Style {
     scale: f64,
     font_size: f64,
     dark: bool,
+    marks: Option<RefCell<Vec<Mark>>>,
 }
 
 impl Style {
     /// For a canvas with `scale` pixels to one CSS pixel, which is above 1 on a dense screen.
     pub fn canvas(scale: f64, dark: bool) -> Style {
-        Style { scale, font_size: FONT_SIZE * scale, dark }
+        Style { scale, font_size: FONT_SIZE * scale, dark, marks: None }
     }
 
     /// For plotters' SVG back end, which shrinks its text by a fixed factor.
     pub fn svg(dark: bool) -> Style {
-        Style { scale: 1.0, font_size: FONT_SIZE * 1.24, dark }
+        Style { scale: 1.0, font_size: FONT_SIZE * 1.24, dark, marks: None }
+    }
+
+    /// The same style, keeping what is drawn where for [`Style::into_marks`].
+    pub fn marking(self) -> Style {
+        Style { marks: Some(RefCell::default()), ..self }
+    }
+
+    /// The marks of every chart drawn so far.
+    pub fn into_marks(self) -> Vec<Mark> {
+        self.marks.unwrap_or_default().into_inner()
+    }
+
+    /// Marks are made only if they are kept, so give a lazy iterator.
+    pub(super) fn mark(&self, marks: impl IntoIterator<Item = Mark>) {
+        if let Some(kept) = &self.marks {
+            kept.borrow_mut().extend(marks);
+        }
     }
 
     pub(super) fn px(&self, length: f64) -> i32 {

@@ -5,6 +5,7 @@ mod escape;
 mod merge;
 mod read;
 mod replay;
+mod select;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ mod written;
 
 pub(crate) use cells::Cells;
 pub use replay::RecordedRow;
+pub use select::{Allowed, Condition};
 pub(crate) use table::{Column, Role};
 pub use table::{RowId, Table};
 pub(crate) use write::{write_header, write_row, write_table};

@@ -49,7 +49,7 @@ impl Tables {
 
     pub fn report(&self, options: JsValue) -> Result<JsValue, JsError> {
         let table = self.0.as_ref().ok_or_else(|| JsError::new("no file is open"))?;
-        let analysis = Analysis::of(table, &from_js::<Options>(options)?)?;
+        let analysis = Analysis::basic(table, &from_js::<Options>(options)?)?;
         to_js(&Report {
             count: counted(analysis.rows as u64, "row"),
             findings: analysis.findings(LEADERS_SHOWN),

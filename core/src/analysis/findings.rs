@@ -3,7 +3,7 @@
 use super::{Analysis, Choice, Failures, Pair};
 use crate::space::Value;
 use crate::study::Direction;
-use crate::text::{counted, grouped, rounded, significant};
+use crate::text::{Section, counted, grouped, rounded, significant};
 use serde::Serialize;
 
 /// The short form of an [`Analysis`].
@@ -18,6 +18,8 @@ pub struct Findings {
     pub sweep: Vec<Vec<String>>,
     /// The settings on the side that the search sought, those on the other, and those of failed runs.
     pub leaders: Vec<Leaders>,
+    /// What each [`Part`](super::Part) that was added has found.
+    pub sections: Vec<Section>,
     /// The analysis's notes, as sentences.
     pub notes: Vec<String>,
 }
@@ -41,6 +43,7 @@ impl Analysis {
             choices: self.choices(),
             sweep: self.sweep.as_ref().map(super::Sweep::table).unwrap_or_default(),
             leaders: self.leaders(count),
+            sections: Vec::new(),
             notes,
         }
     }

@@ -11,6 +11,7 @@ mod growth;
 mod histogram;
 mod levels;
 mod moments;
+mod parts;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -23,6 +24,7 @@ pub use findings::{Findings, Leaders};
 pub use front::{Choice, Front, Point};
 pub use histogram::Histogram;
 pub use moments::Moments;
+pub use parts::Part;
 pub use sweep::{Combination, Estimate, Sweep};
 
 use crate::models::Status;
@@ -121,8 +123,8 @@ pub struct BestRow {
 }
 
 impl Analysis {
-    /// Analyses a table. Too little data is no error: the notes say what is missing.
-    pub fn of(table: &Table, options: &Options) -> Result<Analysis, AnalysisError> {
+    /// The quick analyses, without any [`Part`]. Too little data is no error: the notes say what is missing.
+    pub fn basic(table: &Table, options: &Options) -> Result<Analysis, AnalysisError> {
         match (options.low, options.high) {
             (low, high) if low.iter().chain(&high).any(|cutoff| !cutoff.is_finite()) => {
                 return Err(AnalysisError::CutoffNotFinite);

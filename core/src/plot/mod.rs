@@ -81,6 +81,20 @@ impl Chart {
         analysis.sweep.as_ref().is_some_and(|sweep| sweep.parameters.len() > 2)
     }
 
+    /// How high to draw it, in CSS pixels.
+    pub fn height(self, analysis: &Analysis) -> u32 {
+        match self {
+            _ if self.is_tall(analysis) => 680,
+            _ if self.is_large() => 480,
+            _ => 280,
+        }
+    }
+
+    /// The topic of the [`Part`](crate::analysis::Part) that it shows, or else `overview`.
+    pub fn topic(self) -> &'static str {
+        "overview"
+    }
+
     /// A name that no other chart of the analysis has.
     pub fn id(self) -> String {
         match self {

@@ -98,7 +98,7 @@ fn run(
     search.store.finish(&search.run)?;
     let effort = progress.finish();
     drop((search.run, threads));
-    let analysis = summary::analysis(&study, &paths)?;
+    let analysis = summary::analysis(&study, &paths, args.report.is_some())?;
     if let Some(path) = &args.report {
         files::Claim::new(path, true, &[paths.tuples.clone(), paths.study.clone()])?
             .fill(&report::page(&analysis, summary::LEADERS_SHOWN)?)?;

@@ -13,12 +13,13 @@ use serde_json::json;
 pub const LEADERS_SHOWN: usize = 10;
 const LEADERS_BESIDE_A_FRONT: usize = 3;
 
-pub fn analysis(study: &Study, paths: &Paths) -> Result<Analysis, Failure> {
+/// Only a report needs the slower parts.
+pub fn analysis(study: &Study, paths: &Paths, for_report: bool) -> Result<Analysis, Failure> {
     let table = files::read_table(&paths.tuples)
         .map_err(|error| Failure::Run(format!("the search has ended, but has no summary: {error}")))?;
     let mut options = Options::default();
     options.sweep = study.controls().algorithm == Algorithm::Sweep;
-    Ok(Analysis::of(&table, &options)?)
+    Ok(if for_report { Analysis::of(&table, &options) } else { Analysis::basic(&table, &options) }?)
 }
 
 pub fn print(study: &Study, analysis: &Analysis, paths: &Paths, effort: Effort, as_json: bool) -> Result<(), Failure> {

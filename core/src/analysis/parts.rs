@@ -1,0 +1,50 @@
+//! The slower analyses, which can be added to the basic one singly.
+
+use super::{Analysis, AnalysisError, Options};
+use crate::tuples::Table;
+use serde::{Deserialize, Serialize};
+
+/// An analysis that [`Analysis::basic`] leaves out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Part {
+    /// Each parameter's mutual information with the objective.
+    Importance,
+    /// PRIM's boxes around the failing rows.
+    Boxes,
+    /// The failing scenarios, in classes.
+    Classes,
+    /// The front's clusters, and what drives each.
+    Clusters,
+}
+
+impl Part {
+    /// Every part, in the order to show them.
+    pub const ALL: [Part; 4] = [Part::Importance, Part::Boxes, Part::Classes, Part::Clusters];
+
+    /// The topic of its sections and charts.
+    pub fn topic(self) -> &'static str {
+        match self {
+            Part::Importance => "importance",
+            Part::Boxes => "boxes",
+            Part::Classes => "classes",
+            Part::Clusters => "clusters",
+        }
+    }
+}
+
+impl Analysis {
+    /// The basic analysis with every [`Part`].
+    pub fn of(table: &Table, options: &Options) -> Result<Analysis, AnalysisError> {
+        let mut analysis = Analysis::basic(table, options)?;
+        Part::ALL.into_iter().try_for_each(|part| analysis.add(part, table, options))?;
+        Ok(analysis)
+    }
+
+    /// Adds a part, given the table and options that this analysis was made from.
+    pub fn add(&mut self, _part: Part, table: &Table, options: &Options) -> Result<(), AnalysisError> {
+        super::parameters(table, options)?;
+        Ok(())
+    }
+}

@@ -57,6 +57,7 @@
 #![warn(missing_docs)]
 
 pub mod analysis;
+pub mod causes;
 pub mod models;
 mod names;
 mod pareto;

@@ -5,6 +5,7 @@ mod declare;
 mod heartbeat;
 mod htc;
 mod onemax;
+mod planted;
 mod trade_offs;
 
 use crate::names::{self, UnknownName};
@@ -81,6 +82,7 @@ static BUILT_IN: LazyLock<Vec<Arc<dyn Model>>> = LazyLock::new(|| {
         Arc::new(heartbeat::Heartbeat::new()),
         Arc::new(htc::Htc::new()),
         Arc::new(onemax::OneMax::new()),
+        Arc::new(planted::Planted::new()),
     ];
     models.extend(trade_offs::all());
     models
@@ -118,6 +120,8 @@ pub struct ModelInfo {
     pub objectives: Vec<String>,
     /// The population and generations that suit it, unless those are the usual 200 and 500.
     pub search_size: Option<(u32, u32)>,
+    /// For some objectives, such as `max:anti_fitness`, the value beyond which `explain` and `hunt` see a failure.
+    pub thresholds: Vec<(String, f64)>,
 }
 
 impl ModelInfo {
@@ -130,6 +134,7 @@ impl ModelInfo {
             description: String::new(),
             objectives: metrics.iter().take(1).map(|metric| format!("max:{}", metric.name)).collect(),
             search_size: None,
+            thresholds: Vec::new(),
             parameters,
             metrics,
         }

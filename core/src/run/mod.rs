@@ -13,6 +13,7 @@ pub use resume::Resumed;
 pub use seeds::MAX_SIMULATION_SEED;
 
 use crate::analysis::Moments;
+use crate::causes::{Observed, Procedure, Progress, Report};
 use crate::models::{Outcome, Status};
 use crate::search::{self, Algorithm, FailedRank, Search};
 use crate::space::Scenario;
@@ -70,10 +71,16 @@ impl Recorded {
     }
 }
 
+/// What chooses the scenarios.
+enum Chooser {
+    Search(Box<dyn Search>),
+    Inquiry(Procedure),
+}
+
 /// A search under way.
 pub struct Run {
     study: Study,
-    search: Box<dyn Search>,
+    chooser: Chooser,
     finished: u32,
     /// The generation that has been asked for and not yet told, with each scenario's fingerprint.
     asked: Vec<(Scenario, u128)>,
@@ -91,10 +98,20 @@ pub struct Run {
 impl Run {
     /// The study's search, before its first generation.
     pub fn new(study: &Study) -> Run {
-        let search = search::start(study.controls(), study.space());
+        match search::start(study.controls(), study.space()) {
+            Some(search) => Run::of(study, Chooser::Search(search)),
+            None => Run::inquiring(study, Procedure::hunt(study)),
+        }
+    }
+
+    pub(crate) fn inquiring(study: &Study, procedure: Procedure) -> Run {
+        Run::of(study, Chooser::Inquiry(procedure))
+    }
+
+    fn of(study: &Study, chooser: Chooser) -> Run {
         Run {
             study: study.clone(),
-            search,
+            chooser,
             finished: 0,
             asked: Vec::new(),
             known: HashMap::new(),
@@ -119,6 +136,18 @@ impl Run {
     /// A simulation that has given a result. If it fails now, the fault is the simulator's and not a scenario's.
     pub fn known_success(&self) -> Option<&Job> {
         self.known_success.as_ref()
+    }
+
+    /// How far it has come, if it is a hunt or an explanation.
+    pub fn inquiry_progress(&self) -> Option<Progress> {
+        let Chooser::Inquiry(procedure) = &self.chooser else { return None };
+        Some(procedure.progress())
+    }
+
+    /// What it has found, if it is a hunt or an explanation.
+    pub fn inquiry_report(&self) -> Option<Report> {
+        let Chooser::Inquiry(procedure) = &self.chooser else { return None };
+        Some(procedure.report())
     }
 
     /// How many generations have ended.
@@ -160,17 +189,26 @@ impl Run {
 
     /// Has the search draw its next generation unless one is open, and says whether there is one.
     fn draw_generation(&mut self) -> bool {
-        if self.asked.is_empty() && self.finished < self.study.controls().generations {
-            let scenarios = self.search.ask();
-            self.asked = scenarios.iter().map(|scenario| (scenario.clone(), self.fingerprint(scenario))).collect();
+        if self.asked.is_empty() {
+            let scenarios = match &mut self.chooser {
+                Chooser::Search(search) if self.finished < self.study.controls().generations => search.ask(),
+                Chooser::Search(_) => Vec::new(),
+                Chooser::Inquiry(procedure) => procedure.ask(),
+            };
+            let marked = |(index, scenario): (usize, &Scenario)| (scenario.clone(), self.fingerprint(scenario, index));
+            self.asked = scenarios.iter().enumerate().map(marked).collect();
         }
         !self.asked.is_empty()
     }
 
-    /// In a sweep a scenario is new in each generation, and so gets a new seed.
-    fn fingerprint(&self, scenario: &Scenario) -> u128 {
-        let replicate = if self.study.controls().algorithm == Algorithm::Sweep { self.finished } else { 0 };
-        scenario.fingerprint() ^ u128::from(replicate)
+    /// A scenario is new in each generation of a sweep, and in each row of an inquiry, and so gets a new seed.
+    fn fingerprint(&self, scenario: &Scenario, index: usize) -> u128 {
+        scenario.fingerprint()
+            ^ match self.study.controls().algorithm {
+                Algorithm::Sweep => u128::from(self.finished),
+                Algorithm::Hunt => (index as u128 + 1) << 32 | u128::from(self.finished),
+                _ => 0,
+            }
     }
 
     /// The first place in the asked generation of each scenario that has yet to be simulated.
@@ -212,7 +250,17 @@ impl Run {
         if self.study.controls().rank_failed == FailedRank::Worst {
             rank_failed_first(&mut scores, objectives.len());
         }
-        self.search.tell(&scores);
+        match &mut self.chooser {
+            Chooser::Search(search) => search.tell(&scores),
+            Chooser::Inquiry(procedure) => {
+                // No row of an inquiry comes again, so none need be kept.
+                let observed = |(_, fingerprint): &(Scenario, u128)| {
+                    let Recorded { status, values } = self.known.remove(fingerprint)?;
+                    Some(Observed { status, values, seed: seeds::of_row(self.study.controls().seed, *fingerprint) })
+                };
+                procedure.tell(self.asked.iter().filter_map(observed).collect());
+            }
+        }
         self.finished += 1;
         self.checksums.add(self.finished, &rows);
         rows.drain(..bytes_in_file);

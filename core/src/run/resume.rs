@@ -50,6 +50,9 @@ impl Run {
             }
         }
         if more && file.next_row()?.is_some() {
+            if study.controls().algorithm == Algorithm::Hunt {
+                return Err(file.error(Problem::Mismatch("the file goes on beyond the end of the hunt".into())));
+            }
             let wanted = study.controls().generations;
             let length = if study.controls().algorithm == Algorithm::Sweep { "replicates" } else { "generations" };
             return Err(file.error(Problem::Mismatch(format!(
@@ -103,7 +106,8 @@ impl Run {
             let outcome = Outcome { status, metrics, message: None };
             if job.row.is_some_and(|id| row.must_be(&self.study.finished_row(job, &outcome), &self.study, id).is_ok()) {
                 self.known_success = self.known_success.take().or((!status.is_failure()).then(|| job.clone()));
-                self.recalled.insert((self.fingerprint(&job.scenario), job.seed), outcome);
+                let index = job.row.map_or(0, |id| id.individual as usize - 1);
+                self.recalled.insert((self.asked[index].1, job.seed), outcome);
             }
         }
         self.recalled.len()

@@ -95,7 +95,7 @@ mod tests {
     }
 
     fn evolve(controls: Controls, space: &Space, score: impl Fn(&Scenario) -> Option<f64>) -> Vec<Vec<Scenario>> {
-        let mut search = start(&controls, space);
+        let mut search = start(&controls, space).unwrap();
         let generation = |_| {
             let scenarios = search.ask();
             assert_eq!(scenarios.len(), controls.population as usize);

@@ -24,13 +24,15 @@ pub(crate) trait Search: Send + Sync {
     fn tell(&mut self, scores: &[Option<Vec<f64>>]);
 }
 
-pub(crate) fn start(controls: &Controls, space: &Space) -> Box<dyn Search> {
-    match controls.algorithm {
+/// Nothing for a hunt, which needs to be told more than scores.
+pub(crate) fn start(controls: &Controls, space: &Space) -> Option<Box<dyn Search>> {
+    Some(match controls.algorithm {
+        Algorithm::Hunt => return None,
         Algorithm::Ga => Box::new(ga::Ga::new(controls, ChromosomeMap::new(space, controls.seed))),
         Algorithm::Nsga2 => Box::new(nsga2::Nsga2::new(controls, space)),
         Algorithm::Sweep => Box::new(sweep::Sweep(combinations(controls, space))),
         Algorithm::Random => Box::new(random::RandomSearch::new(controls, space)),
-    }
+    })
 }
 
 /// How the next generation is chosen.
@@ -45,6 +47,8 @@ pub enum Algorithm {
     Random,
     /// Every combination of some parameters' values. Each generation is one replicate of them all.
     Sweep,
+    /// Searches, explains and excludes, as [`crate::causes`] does. Each generation is one batch of its experiments.
+    Hunt,
 }
 
 /// How the genetic algorithm picks parents.
@@ -106,6 +110,10 @@ pub struct Controls {
     pub crossover_index: f64,
     /// The higher this is, the smaller NSGA-II's mutations are.
     pub mutation_index: f64,
+    /// For `explain` and `hunt`, if given: the first objective's value beyond which a scenario fails.
+    pub threshold: Option<f64>,
+    /// For `explain` and `hunt`, if given: the most simulations to run.
+    pub budget: Option<u32>,
     /// A sweep leaves out the combinations that have all the values of any of these.
     pub skip: Vec<BTreeMap<String, Value>>,
 }
@@ -120,6 +128,8 @@ impl Controls {
             seed,
             replicates: 1,
             rank_failed: FailedRank::Last,
+            threshold: None,
+            budget: None,
             elite: 0.08,
             reboot_after: 200,
             selection: Selection::Sus,

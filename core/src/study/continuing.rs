@@ -22,6 +22,10 @@ fn settings(toml: &str) -> BTreeMap<String, String> {
     if settings.get("search.algorithm").is_some_and(|name| name == "\"sweep\"") {
         settings.remove("search.replicates");
     }
+    // Only a hunt's rows depend on these.
+    if settings.get("search.algorithm").is_none_or(|name| name != "\"hunt\"") {
+        settings.retain(|key, _| !["search.threshold", "search.budget"].contains(&key.as_str()));
+    }
     settings
 }
 

@@ -6,6 +6,7 @@ mod error;
 mod external;
 mod file;
 mod files;
+mod hunting;
 mod objective;
 mod parameters;
 mod resolve;

@@ -108,7 +108,7 @@ impl Study {
         }
         let seed_given = overrides.search.seed.is_some() || file.contents.search.seed.is_some();
         let (model_version, saved_model_version) = (info.version, file.contents.versions.model);
-        let study = Study {
+        let mut study = Study {
             simulator,
             model_version,
             saved_model_version,
@@ -122,6 +122,9 @@ impl Study {
             notes,
         };
         study.check_whole().at(|| "the study".into())?;
+        if study.controls.algorithm == Algorithm::Hunt {
+            study.settle_hunt()?;
+        }
         Ok(study)
     }
 

@@ -33,11 +33,18 @@ pub struct SearchSettings {
     pub crossover_rate: Option<Value>,
     pub crossover_index: Option<Value>,
     pub mutation_index: Option<Value>,
+    pub threshold: Option<Value>,
+    pub budget: Option<Value>,
     pub skip: Option<Vec<BTreeMap<String, Value>>>,
 }
 
-const ALGORITHMS: [(&str, Algorithm); 4] =
-    [("ga", Algorithm::Ga), ("nsga2", Algorithm::Nsga2), ("random", Algorithm::Random), ("sweep", Algorithm::Sweep)];
+const ALGORITHMS: [(&str, Algorithm); 5] = [
+    ("ga", Algorithm::Ga),
+    ("nsga2", Algorithm::Nsga2),
+    ("random", Algorithm::Random),
+    ("sweep", Algorithm::Sweep),
+    ("hunt", Algorithm::Hunt),
+];
 const SELECTIONS: [(&str, Selection); 2] = [("sus", Selection::Sus), ("tournament", Selection::Tournament)];
 const RANKS: [(&str, FailedRank); 2] = [("last", FailedRank::Last), ("worst", FailedRank::Worst)];
 const ADAPTIVE: &str = "adaptive";
@@ -45,6 +52,7 @@ const SHARE: Limits = Limits::Real(0.0, 1.0);
 const INDEX: Limits = Limits::Real(0.0, 1000.0);
 const MAX_POPULATION: f64 = 100_000.0;
 const MAX_GENERATIONS: f64 = 10_000_000.0;
+const BUDGET: Limits = Limits::Whole(100.0, 10_000_000.0);
 /// The largest whole number that JavaScript holds exactly.
 const MAX_SEED: f64 = ((1u64 << 53) - 1) as f64;
 
@@ -78,6 +86,8 @@ impl SearchSettings {
             crossover_rate = share;
             crossover_index = |key, value| number(key, value, INDEX);
             mutation_index = |key, value| number(key, value, INDEX);
+            threshold = threshold;
+            budget = |key, value| number(key, value, BUDGET).map(|n| Some(n as u32));
         }
         self.skip.iter().for_each(|skip| controls.skip.clone_from(skip));
         Ok(())
@@ -86,24 +96,24 @@ impl SearchSettings {
     /// The settings that give these controls.
     pub(super) fn of(controls: &Controls, objectives: Vec<String>) -> SearchSettings {
         let number = |number: f64| Some(Value::from(number));
-        if controls.algorithm == Algorithm::Sweep {
-            return SearchSettings {
-                objectives: Some(objectives),
-                algorithm: name_of(&ALGORITHMS, controls.algorithm),
-                seed: number(controls.seed as f64),
-                replicates: number(controls.generations.into()),
-                skip: Some(controls.skip.clone()).filter(|skip| !skip.is_empty()),
-                ..SearchSettings::default()
-            };
-        }
-        SearchSettings {
-            skip: None,
+        let shared = SearchSettings {
             objectives: Some(objectives),
             algorithm: name_of(&ALGORITHMS, controls.algorithm),
-            population: number(controls.population.into()),
-            generations: number(controls.generations.into()),
             seed: number(controls.seed as f64),
             replicates: number(controls.replicates.into()),
+            threshold: controls.threshold.and_then(number),
+            budget: controls.budget.map(f64::from).and_then(number),
+            ..SearchSettings::default()
+        };
+        if controls.algorithm == Algorithm::Hunt {
+            return shared;
+        } else if controls.algorithm == Algorithm::Sweep {
+            let skip = Some(controls.skip.clone()).filter(|skip| !skip.is_empty());
+            return SearchSettings { replicates: number(controls.generations.into()), skip, ..shared };
+        }
+        SearchSettings {
+            population: number(controls.population.into()),
+            generations: number(controls.generations.into()),
             rank_failed: name_of(&RANKS, controls.rank_failed),
             elite: number(controls.elite),
             reboot_after: number(controls.reboot_after.into()),
@@ -116,6 +126,7 @@ impl SearchSettings {
             crossover_rate: number(controls.crossover_rate),
             crossover_index: number(controls.crossover_index),
             mutation_index: number(controls.mutation_index),
+            ..shared
         }
     }
 }
@@ -136,6 +147,11 @@ pub(super) fn choice<T: Copy>(kind: &'static str, value: &Value, choices: &[(&st
 
 pub(super) fn name_of<T: PartialEq>(choices: &[(&str, T)], chosen: T) -> Option<Value> {
     choices.iter().find(|(_, choice)| *choice == chosen).map(|(name, _)| Value::from(*name))
+}
+
+fn threshold(key: &str, value: &Value) -> Result<Option<f64>, Problem> {
+    let number = Value::parse(&value.to_string()).as_number();
+    number.map(Some).ok_or_else(|| Problem::Syntax(format!("{key} must be a finite number, not `{value}`")))
 }
 
 fn mutation(key: &str, value: &Value) -> Result<Option<f64>, Problem> {

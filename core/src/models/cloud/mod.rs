@@ -39,6 +39,7 @@ impl Cloud {
         Cloud(ModelInfo {
             aliases: vec!["koala".into()],
             description: "An IaaS cloud: users, controllers, nodes, VMs and the network between them.".into(),
+            thresholds: vec![("max:anti_fitness".into(), 0.5)],
             ..ModelInfo::new("cloud", Parameters::declared(), metrics::declared())
         })
     }

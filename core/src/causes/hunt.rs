@@ -1,0 +1,135 @@
+//! Search, explain, exclude and repeat; then look for ranges that hold.
+
+use super::climb::Climb;
+use super::explain::{CONFIRMING_RUNS, confirm};
+use super::lab::{Lab, Settings};
+use super::notebook::Cleared;
+use super::reduce::{Failing, reduce};
+use super::region::Condition;
+use super::report::Ending;
+use super::sample::Judge;
+use super::widen::sharpen;
+use crate::sim::Stream;
+use std::sync::Arc;
+
+/// A search has this many generations away from every known cause, and then this many among them.
+const GENERATIONS_APART: usize = 12;
+const GENERATIONS_AMONG: usize = 8;
+/// The hunt ends after this many searches in a row without a failure, or this many failures without a new mode.
+const EMPTY_SEARCHES: usize = 2;
+const STALE_FAILURES: usize = 8;
+/// One part in this many of the budget is kept for the safe ranges.
+const CLOSING_PART: usize = 4;
+const MOST_SHARPENINGS: usize = 2;
+
+struct Hunt<'a> {
+    lab: &'a Lab,
+    stream: Stream,
+    population: usize,
+}
+
+pub(super) async fn hunt(lab: Arc<Lab>) -> Ending {
+    let nominal = lab.sample(&[(&Settings::new(), CONFIRMING_RUNS)]).await.remove(0);
+    lab.notebook().nominal = nominal.clone();
+    if nominal.failure(&lab).is_some() {
+        return Ending::NominalFails;
+    }
+    let bins: usize = lab.axes.iter().filter(|axis| axis.is_searched()).map(|axis| axis.bins()).sum();
+    let population = (2 * bins).min(lab.rows_in_budget() / 50).clamp(24, 200);
+    let mut hunt = Hunt { lab: &lab, stream: Stream::new(lab.study.controls().seed, "hunt"), population };
+    let ending = hunt.list_modes().await;
+    if hunt.clear_ranges().await { ending } else { Ending::BudgetSpent }
+}
+
+impl Hunt<'_> {
+    async fn list_modes(&mut self) -> Ending {
+        let (lab, reserve) = (self.lab, self.lab.rows_in_budget() / CLOSING_PART);
+        let (mut empty, mut stale) = (0, 0);
+        while empty < EMPTY_SEARCHES && stale < STALE_FAILURES {
+            // Near misses of a known mode would draw the search to them, so its causes are banned at first.
+            // A mode that shares one is then nearly reached, and is completed once the bans are lifted.
+            let mut climb = Climb::new(lab, self.stream.split());
+            let causes = lab.notebook().regions().concat();
+            climb.ban(&causes);
+            let mut failure = None;
+            for generation in 0..GENERATIONS_APART + GENERATIONS_AMONG {
+                if lab.rows_left() < reserve + self.population {
+                    return Ending::BudgetSpent;
+                } else if generation == GENERATIONS_APART {
+                    climb.ban(&[]);
+                }
+                lab.notebook().activity = "searching".into();
+                failure = climb.step(self.population).await;
+                if failure.is_some() {
+                    break;
+                }
+            }
+            (empty, stale) = match failure {
+                Some((judge, failing)) => (0, if investigate(judge, failing).await { 0 } else { stale + 1 }),
+                None => (empty + 1, stale),
+            };
+        }
+        Ending::Finished
+    }
+
+    /// Narrows the ranges until a search within them finds no failure, and says whether that search was a full one.
+    async fn clear_ranges(&mut self) -> bool {
+        let lab = self.lab;
+        let mut is_first = true;
+        loop {
+            // If the widest ranges do not hold, the budget will not last for narrowing them a little at a time.
+            let regions = lab.notebook().regions();
+            let bans = if is_first { fewest_bans(&regions) } else { regions.concat() };
+            let mut climb = Climb::new(lab, self.stream.split());
+            climb.ban(&bans);
+            let mut generations = 0;
+            let (judge, failing) = loop {
+                if generations == GENERATIONS_APART + GENERATIONS_AMONG || lab.rows_left() < self.population {
+                    return generations > 0;
+                }
+                lab.notebook().activity = "searching the ranges that should hold".into();
+                if let Some(failure) = climb.step(self.population).await {
+                    break failure;
+                }
+                generations += 1;
+                lab.notebook().cleared = Some(Cleared { bans: bans.clone(), rows: climb.rows, flukes: climb.flukes });
+            };
+            lab.notebook().cleared = None;
+            investigate(judge, failing).await;
+            is_first = false;
+        }
+    }
+}
+
+/// Reduces a failure and files it. Says whether it is a new mode.
+async fn investigate(judge: Judge<'_>, failing: Failing) -> bool {
+    let mut steps = reduce(judge, failing).await;
+    for _ in 0..MOST_SHARPENINGS {
+        let Some(sharper) = sharpen(judge, &steps[steps.len() - 1]).await else { break };
+        // Were it to slip into a known mode, the failure that was found would stay unexcluded.
+        let (scenario, known) = (judge.lab.scenario(&sharper.settings), judge.lab.notebook().regions());
+        if known.iter().any(|region| super::region::is_within(region, scenario.values())) {
+            break;
+        }
+        steps.extend(reduce(judge, sharper).await);
+    }
+    let finding = confirm(judge, steps).await;
+    let mut notebook = judge.lab.notebook();
+    notebook.unfinished = None;
+    finding.is_some_and(|finding| notebook.add(finding))
+}
+
+/// One condition of every region, on few parameters: each time, the parameter that most of the remaining regions have.
+fn fewest_bans(regions: &[Vec<Condition>]) -> Vec<Condition> {
+    let (mut open, mut bans): (Vec<&Vec<Condition>>, _) = (regions.iter().collect(), Vec::new());
+    loop {
+        let causes: Vec<&Condition> = open.iter().copied().flatten().collect();
+        let of = |parameter: usize| causes.iter().copied().filter(move |cause| cause.parameter == parameter);
+        let failing =
+            |cause: &Condition| 1000 * cause.probes.iter().filter(|probe| probe.1).count() / cause.probes.len();
+        let worth = |cause: &&&Condition| (of(cause.parameter).count(), std::cmp::Reverse(failing(cause)));
+        let Some(parameter) = causes.iter().max_by_key(worth).map(|cause| cause.parameter) else { return bans };
+        bans.extend(of(parameter).cloned());
+        open.retain(|region| region.iter().all(|cause| cause.parameter != parameter));
+    }
+}

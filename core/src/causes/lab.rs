@@ -1,0 +1,145 @@
+//! Lets an experiment be written as plain steps, and still ask and be told.
+//!
+//! A procedure is an `async fn` used as a coroutine: it stops at [`Lab::run`] until its batch has been
+//! answered. Nothing waits or wakes, so there is no runtime, and the compiler writes the state machine.
+
+use super::axis::Axis;
+use super::notebook::Notebook;
+use super::report::{Ending, Progress, Report};
+use crate::models::Status;
+use crate::space::{Scenario, Value};
+use crate::study::Study;
+use std::future::{Future, poll_fn};
+use std::pin::Pin;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::task::{Context, Poll, Waker};
+
+/// Parameters, by rising position, with values that are not their nominal ones.
+pub(super) type Settings = Vec<(usize, Value)>;
+
+/// One row's result.
+#[derive(Debug, Clone)]
+pub(crate) struct Observed {
+    pub(crate) status: Status,
+    /// The objectives, then the recorded metrics. Empty if the run gave none.
+    pub(crate) values: Box<[f64]>,
+    pub(crate) seed: u32,
+}
+
+/// What a procedure works with.
+pub(super) struct Lab {
+    pub(super) study: Study,
+    pub(super) threshold: f64,
+    pub(super) axes: Vec<Axis>,
+    notebook: Mutex<Notebook>,
+    asked: Mutex<Vec<Scenario>>,
+    told: Mutex<Option<Vec<Observed>>>,
+}
+
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Lab {
+    pub(super) fn notebook(&self) -> MutexGuard<'_, Notebook> {
+        lock(&self.notebook)
+    }
+
+    /// Runs each scenario once, with a seed of its own. A batch that the budget cannot pay for never returns.
+    pub(super) async fn run(&self, scenarios: Vec<Scenario>) -> Vec<Observed> {
+        if scenarios.is_empty() {
+            return Vec::new();
+        } else if scenarios.len() > self.rows_left() {
+            self.notebook().ending = Ending::BudgetSpent;
+        } else {
+            *lock(&self.asked) = scenarios;
+        }
+        poll_fn(|_| lock(&self.told).take().map_or(Poll::Pending, Poll::Ready)).await
+    }
+
+    /// How many rows the whole budget pays for.
+    pub(super) fn rows_in_budget(&self) -> usize {
+        (self.study.budget() / self.study.controls().replicates) as usize
+    }
+
+    pub(super) fn rows_left(&self) -> usize {
+        self.rows_in_budget() - self.notebook().rows
+    }
+
+    /// How many simulations these rows take.
+    pub(super) fn runs(&self, rows: usize) -> u64 {
+        rows as u64 * u64::from(self.study.controls().replicates)
+    }
+
+    /// How far a value of the objective is beyond the threshold.
+    pub(super) fn margin(&self, value: f64) -> f64 {
+        let direction = self.study.objectives()[0].direction;
+        direction.score(value) - direction.score(self.threshold)
+    }
+
+    pub(super) fn scenario(&self, settings: &[(usize, Value)]) -> Scenario {
+        let mut values: Vec<Value> = self.axes.iter().map(|axis| axis.nominal.clone()).collect();
+        settings.iter().for_each(|(parameter, value)| values[*parameter] = value.clone());
+        self.study.space().scenario(values)
+    }
+
+    pub(super) fn settings(&self, scenario: &Scenario) -> Settings {
+        let values = scenario.values().iter().cloned().enumerate();
+        values.filter(|(parameter, value)| *value != self.axes[*parameter].nominal).collect()
+    }
+}
+
+/// A procedure that has run as far as it can without more outcomes.
+pub(crate) struct Procedure {
+    lab: Arc<Lab>,
+    /// The mutex only keeps a `Run` shareable between threads.
+    steps: Mutex<Pin<Box<dyn Future<Output = ()> + Send>>>,
+}
+
+impl Procedure {
+    /// `study` has been checked for a hunt, so it has a threshold and nominal values.
+    pub(super) fn start<F>(study: &Study, is_hunt: bool, steps: impl FnOnce(Arc<Lab>) -> F) -> Procedure
+    where
+        F: Future<Output = Ending> + Send + 'static,
+    {
+        let lab = Arc::new(Lab {
+            study: study.clone(),
+            threshold: study.threshold().expect("a hunt's study has a threshold"),
+            axes: study.space().parameters().iter().map(Axis::new).collect(),
+            notebook: Mutex::new(Notebook::new(is_hunt, study.result_metrics().count())),
+            asked: Mutex::default(),
+            told: Mutex::default(),
+        });
+        let (steps, own) = (steps(lab.clone()), lab.clone());
+        let steps = async move {
+            let ending = steps.await;
+            own.notebook().ending = ending;
+        };
+        let procedure = Procedure { lab, steps: Mutex::new(Box::pin(steps)) };
+        procedure.advance();
+        procedure
+    }
+
+    fn advance(&self) {
+        _ = lock(&self.steps).as_mut().poll(&mut Context::from_waker(Waker::noop()));
+    }
+
+    /// The next batch, which is empty at the end.
+    pub(crate) fn ask(&mut self) -> Vec<Scenario> {
+        std::mem::take(&mut lock(&self.lab.asked))
+    }
+
+    pub(crate) fn tell(&mut self, results: Vec<Observed>) {
+        self.lab.notebook().count(&results);
+        *lock(&self.lab.told) = Some(results);
+        self.advance();
+    }
+
+    pub(crate) fn progress(&self) -> Progress {
+        Progress::of(&self.lab)
+    }
+
+    pub(crate) fn report(&self) -> Report {
+        Report::of(&self.lab)
+    }
+}

@@ -1,0 +1,150 @@
+//! Judges scenarios on replicates: few where the case is clear, and more near the threshold.
+
+use super::lab::{Lab, Observed, Settings};
+use crate::analysis::Moments;
+use crate::models::Status;
+use serde::Serialize;
+
+/// A verdict is clear when the mean is this many standard errors from the threshold.
+const CLEAR: f64 = 2.5;
+/// Runs double from the first number until the verdict is clear, or up to the second.
+const FIRST_RUNS: usize = 2;
+const MOST_RUNS: usize = 16;
+/// Two runs can agree by chance, so the noise seen elsewhere counts as this many more.
+const BORROWED_RUNS: f64 = 2.0;
+
+/// How a scenario fails.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Symptom {
+    /// The objective's mean is beyond the threshold.
+    Beyond,
+    /// Most runs crash, or give no objective.
+    Error,
+    /// Most runs take too long.
+    Timeout,
+}
+
+impl Symptom {
+    pub(super) fn of(run: &Observed) -> Symptom {
+        match run.status {
+            Status::Error => Symptom::Error,
+            Status::Timeout => Symptom::Timeout,
+            Status::Ok | Status::Truncated => Symptom::Beyond,
+        }
+    }
+}
+
+/// Some runs of one scenario.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Sample(pub(super) Vec<Observed>);
+
+impl Sample {
+    /// One result column, over the runs that gave it.
+    pub(super) fn column(&self, column: usize) -> Vec<f64> {
+        self.0.iter().filter_map(|run| run.values.get(column).copied().filter(|value| value.is_finite())).collect()
+    }
+
+    pub(super) fn count(&self, symptom: Symptom) -> usize {
+        self.0.iter().filter(|run| Symptom::of(run) == symptom).count()
+    }
+
+    /// The way in which these runs fail, if they do.
+    pub(super) fn failure(&self, lab: &Lab) -> Option<Symptom> {
+        let fails = |symptom: &Symptom| Judge { lab, symptom: *symptom, noise: 0.0 }.verdict(self.clone()).fails();
+        [Symptom::Beyond, Symptom::Error, Symptom::Timeout].into_iter().find(fails)
+    }
+}
+
+/// What a sample says of one symptom.
+#[derive(Debug, Clone)]
+pub(super) struct Verdict {
+    pub(super) sample: Sample,
+    /// Above zero for a failure.
+    pub(super) margin: f64,
+    /// The margin's standard error.
+    pub(super) error: f64,
+}
+
+impl Verdict {
+    pub(super) fn fails(&self) -> bool {
+        self.margin > 0.0
+    }
+
+    pub(super) fn is_clear(&self) -> bool {
+        self.margin.abs() >= CLEAR * self.error
+    }
+
+    /// Whether this fails by more than `other` does, beyond chance.
+    pub(super) fn exceeds(&self, other: &Verdict) -> bool {
+        self.margin - other.margin > CLEAR * libm::hypot(self.error, other.error)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Judge<'a> {
+    pub(super) lab: &'a Lab,
+    pub(super) symptom: Symptom,
+    /// The deviation between runs that scenarios like these have shown.
+    noise: f64,
+}
+
+impl<'a> Judge<'a> {
+    /// A judge that expects the noise of the nominal scenario, or of `like` if that is more.
+    pub(super) fn new(lab: &'a Lab, symptom: Symptom, like: &Sample) -> Judge<'a> {
+        let judge = Judge { lab, symptom, noise: 0.0 };
+        let noise = |sample: &Sample| Moments::of(&judge.margins(sample)).map_or(0.0, |moments| moments.deviation);
+        Judge { noise: noise(like).max(noise(&lab.notebook().nominal)), ..judge }
+    }
+
+    /// How far one run is on the failing side. A run that crashed says nothing of the objective.
+    pub(super) fn margin(&self, run: &Observed) -> Option<f64> {
+        match self.symptom {
+            Symptom::Beyond => run.values.first().map(|value| self.lab.margin(*value).clamp(f64::MIN, f64::MAX)),
+            symptom => Some(if Symptom::of(run) == symptom { 0.5 } else { -0.5 }),
+        }
+    }
+
+    fn margins(&self, sample: &Sample) -> Vec<f64> {
+        sample.0.iter().filter_map(|run| self.margin(run)).collect()
+    }
+
+    pub(super) fn verdict(&self, sample: Sample) -> Verdict {
+        let margins = self.margins(&sample);
+        // A scenario that mostly crashes has another failure than the one in question.
+        let Some(moments) = Moments::of(&margins).filter(|_| 2 * margins.len() >= sample.0.len()) else {
+            return Verdict { sample, margin: f64::MIN, error: 0.0 };
+        };
+        let runs = margins.len() as f64;
+        let spread = libm::hypot(moments.deviation * (runs - 1.0).sqrt(), self.noise * BORROWED_RUNS.sqrt());
+        Verdict { sample, margin: moments.mean, error: spread / ((runs - 1.0 + BORROWED_RUNS) * runs).sqrt() }
+    }
+
+    /// Judges all of these together, so that the batches are wide.
+    pub(super) async fn all(&self, candidates: &[Settings]) -> Vec<Verdict> {
+        let mut samples = vec![Sample::default(); candidates.len()];
+        let more = |sample: &Sample| match sample.0.len() {
+            0 => FIRST_RUNS,
+            runs if runs >= MOST_RUNS || self.verdict(sample.clone()).is_clear() => 0,
+            runs => runs,
+        };
+        loop {
+            let wanted: Vec<(&Settings, usize)> = candidates.iter().zip(samples.iter().map(more)).collect();
+            if wanted.iter().all(|(_, runs)| *runs == 0) {
+                return samples.into_iter().map(|sample| self.verdict(sample)).collect();
+            }
+            let further = self.lab.sample(&wanted).await;
+            samples.iter_mut().zip(further).for_each(|(sample, further)| sample.0.extend(further.0));
+        }
+    }
+}
+
+impl Lab {
+    /// Runs each of these a number of times, in one batch.
+    pub(super) async fn sample(&self, wanted: &[(&Settings, usize)]) -> Vec<Sample> {
+        let scenarios = wanted.iter().flat_map(|(settings, runs)| vec![self.scenario(settings); *runs]).collect();
+        let mut results = self.run(scenarios).await.into_iter();
+        wanted.iter().map(|(_, runs)| Sample(results.by_ref().take(*runs).collect())).collect()
+    }
+}

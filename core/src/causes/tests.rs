@@ -1,0 +1,1 @@
+//! Inquiries into problems whose answers are known.

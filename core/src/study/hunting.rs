@@ -1,0 +1,58 @@
+//! What `explain` and `hunt` need of a study: a threshold, a budget, and a healthy scenario.
+
+use super::error::{At, Problem, StudyError};
+use super::{SearchSettings, Study};
+use crate::search::Algorithm;
+use crate::space::Value;
+
+const DEFAULT_BUDGET: u32 = 40_000;
+const NAMES_SHOWN: usize = 8;
+
+impl Study {
+    /// The first objective's value beyond which a scenario fails: the study's own, or else the model's.
+    pub fn threshold(&self) -> Option<f64> {
+        let objective = self.objectives[0].to_string();
+        let declared = self.info().thresholds.iter().find(|(own, _)| *own == objective);
+        self.controls.threshold.or(declared.map(|(_, threshold)| *threshold))
+    }
+
+    /// The most simulations that `explain` or `hunt` may run.
+    pub fn budget(&self) -> u32 {
+        self.controls.budget.unwrap_or(DEFAULT_BUDGET)
+    }
+
+    /// The same study as a hunt, with these in place of its own threshold and budget.
+    pub(crate) fn to_hunt(&self, threshold: Option<f64>, budget: Option<f64>) -> Result<Study, StudyError> {
+        let mut study = self.clone();
+        let (threshold, budget) = (threshold.map(Value::from), budget.map(Value::from));
+        SearchSettings { threshold, budget, ..SearchSettings::default() }
+            .apply(&mut study.controls, &|key| format!("--{key}"))?;
+        study.controls.algorithm = Algorithm::Hunt;
+        study.settle_hunt()?;
+        Ok(study)
+    }
+
+    /// Checks a hunt, and writes its defaults down so that a later release resumes it with the same.
+    pub(super) fn settle_hunt(&mut self) -> Result<(), StudyError> {
+        (self.controls.threshold, self.controls.budget) = (self.threshold(), Some(self.budget()));
+        let lacking = self.space.parameters().iter().filter(|parameter| parameter.resting_value().is_none());
+        let mut names: Vec<String> = lacking.map(|parameter| parameter.name.clone()).collect();
+        let more = names.split_off(names.len().min(NAMES_SHOWN)).len();
+        names.extend((more > 0).then(|| format!("and {more} more")));
+        let problem = if !names.is_empty() {
+            format!(
+                "causes are found by moving settings back to their nominal values, and there is none for {}; \
+                 give each a `nominal` in the study, or fix it with --set",
+                names.join(", ")
+            )
+        } else if self.controls.threshold.is_none() {
+            format!(
+                "nothing says which values of {} are failures; give --threshold X, or threshold = X under [search]",
+                self.objectives[0]
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Problem::Conflict(problem)).at(|| "the study".into())
+    }
+}

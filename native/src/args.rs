@@ -1,5 +1,6 @@
 //! The command line. The core checks the values, so that a flag and a study file get the same messages.
 
+use crate::cause_args::{ExplainArgs, HuntArgs};
 use crate::failure::Failure;
 use antifit_core::run::MAX_SIMULATION_SEED;
 use antifit_core::space::Value;
@@ -15,6 +16,8 @@ Examples:
   native-run --population 200 --generations 500     the paper's search
   native-run --set CreateOrphanControlOn=1          mend one cause, and look for the next
   native-run analyze cloud-1.csv --report run.html  charts of a finished run
+  native-run explain cloud-1.csv                    the few settings behind its worst row
+  native-run hunt                                   list the distinct failure modes
   native-run simulate --from cloud-1.csv --row 20:1 replay one row
   native-run --resume cloud-1.csv --generations 600 carry on after a crash, or go further
   native-run --model htc                            trade energy against delay, with NSGA-II
@@ -46,11 +49,15 @@ pub enum Command {
     /// Analyse one tuple file, or several merged
     #[command(alias = "analyse")]
     Analyze(AnalyzeArgs),
+    /// Reduce a tuple file's worst row to the few settings that cause its failure
+    Explain(ExplainArgs),
+    /// Search, explain, exclude and repeat, to list the distinct failure modes
+    Hunt(HuntArgs),
     /// Write a commented study to start from, for your own simulator or a built-in model
     Init(InitArgs),
 }
 
-fn value(text: &str) -> Result<Value, Infallible> {
+pub fn value(text: &str) -> Result<Value, Infallible> {
     Ok(Value::parse(text))
 }
 
@@ -61,7 +68,7 @@ pub struct StudyArgs {
     /// A study file, or a built-in one: heartbeat-case-study, heartbeat-inconsistency, heartbeat-load. Flags override it
     #[arg(long, value_name = "FILE")]
     pub study: Option<PathBuf>,
-    /// A built-in model: cloud (the default; also koala), heartbeat (also speci) or htc (also htc-sim); test problems: onemax, zdt1 to zdt4, zdt6, dtlz2
+    /// A built-in model: cloud (the default; also koala), heartbeat (also speci) or htc (also htc-sim); test problems: onemax, planted, zdt1 to zdt4, zdt6, dtlz2
     #[arg(long, value_name = "NAME")]
     pub model: Option<String>,
     /// Fix a parameter at any value that the model can run

@@ -1,6 +1,7 @@
 //! Why the program stops early, and with which exit status.
 
 use antifit_core::analysis::AnalysisError;
+use antifit_core::causes::CauseError;
 use antifit_core::study::StudyError;
 use antifit_core::tuples::TupleError;
 use std::io;
@@ -16,6 +17,8 @@ pub enum Failure {
     Tuples(#[from] TupleError),
     #[error(transparent)]
     Analysis(#[from] AnalysisError),
+    #[error(transparent)]
+    Causes(#[from] CauseError),
     #[error("{0}")]
     Usage(String),
     #[error("cannot read {}: {}", .0.display(), .1)]

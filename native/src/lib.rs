@@ -4,6 +4,7 @@
 #![warn(missing_docs)]
 
 mod args;
+mod cause_args;
 mod commands;
 mod console;
 #[cfg(unix)]
@@ -45,6 +46,8 @@ fn run(studies: &Studies) -> ExitCode {
         Some(Command::Params(args)) => commands::params::run(args, studies),
         Some(Command::Simulate(args)) => commands::simulate::run(args, studies),
         Some(Command::Analyze(args)) => commands::analyze::run(args),
+        Some(Command::Explain(args)) => commands::explain::run(args, studies),
+        Some(Command::Hunt(args)) => commands::hunt::run(args, studies),
         Some(Command::Init(args)) => commands::init::run(args, studies),
     });
     interrupt::yield_if_stopping();

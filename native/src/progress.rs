@@ -1,8 +1,9 @@
 //! Shows a search's progress on standard error: a bar on a terminal, and a line now and then in a log.
 
 use crate::console;
-use antifit_core::run::Generation;
-use antifit_core::search::{Algorithm, Controls};
+use antifit_core::run::{Generation, Run};
+use antifit_core::search::Algorithm;
+use antifit_core::study::Study;
 use antifit_core::text::rounded;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -34,7 +35,8 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn new(controls: &Controls, generations_before: u32, quiet: bool) -> Progress {
+    pub fn new(study: &Study, run: &Run, quiet: bool) -> Progress {
+        let (controls, generations_before) = (study.controls(), run.generations_ended());
         let population = u64::from(controls.population);
         let bar =
             if quiet { ProgressBar::hidden() } else { ProgressBar::new(population * u64::from(controls.generations)) };
@@ -42,6 +44,11 @@ impl Progress {
         let round = if controls.algorithm == Algorithm::Sweep { "replicate" } else { "generation" };
         bar.set_message(format!("{round} {}/{} is running", generations_before + 1, controls.generations));
         bar.set_position(population * u64::from(generations_before));
+        if let Some(inquiry) = run.inquiry_progress() {
+            // An inquiry seldom spends its budget, so a share of that would mislead.
+            bar.set_style(ProgressStyle::with_template("{spinner} {wide_msg}").expect("the template is valid"));
+            bar.set_message(inquiry.text);
+        }
         console::set_bar(Some(bar.clone()));
         Progress {
             logs: !quiet && bar.is_hidden(),
@@ -64,27 +71,33 @@ impl Progress {
         }
     }
 
-    pub fn generation_ended(&mut self, generation: &Generation) {
+    pub fn generation_ended(&mut self, generation: &Generation, run: &Run) {
         let (done, seconds) = (generation.number, self.started.elapsed().as_secs_f64());
+        let rate = rounded(self.simulations.load(Ordering::Relaxed) as f64 / seconds);
+        if let Some(inquiry) = run.inquiry_progress() {
+            return self.show(format!("{}  {rate} runs/s", inquiry.text), false);
+        }
         let figure = |value: Option<f64>| value.map_or("none".into(), rounded);
         self.failed += generation.failed;
         let failed = if self.failed > 0 { format!("  {} failed", self.failed) } else { String::new() };
         let line = format!(
-            "{} {done}/{}  best {}  mean {}{failed}  {} runs/s  {} left",
+            "{} {done}/{}  best {}  mean {}{failed}  {rate} runs/s  {} left",
             self.round,
             self.generations,
             figure(generation.best),
             figure(generation.mean),
-            rounded(self.simulations.load(Ordering::Relaxed) as f64 / seconds),
             duration(seconds * f64::from(self.generations - done) / f64::from(done - self.generations_before)),
         );
-        if self.logs && (done == self.generations || self.last_logged.is_none_or(|last| last.elapsed() >= LOG_INTERVAL))
-        {
+        self.show(line, done == self.generations);
+        self.bar.set_position(u64::from(done) * self.population);
+    }
+
+    fn show(&mut self, line: String, is_last: bool) {
+        if self.logs && (is_last || self.last_logged.is_none_or(|last| last.elapsed() >= LOG_INTERVAL)) {
             console::remark(&line);
             self.last_logged = Some(Instant::now());
         }
         self.bar.set_message(line);
-        self.bar.set_position(u64::from(done) * self.population);
     }
 
     pub fn finish(self) -> Effort {

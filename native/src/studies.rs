@@ -1,6 +1,8 @@
 //! Loads a study: its file, its parameter table, and where its program's files are.
 
+use crate::args::StudyArgs;
 use crate::failure::Failure;
+use crate::store::Paths;
 use crate::{console, files};
 use antifit_core::models::Model;
 use antifit_core::study::{Overrides, Study, StudyFile};
@@ -104,6 +106,21 @@ impl Studies {
 
     pub fn has_own_model(&self) -> bool {
         self.0.is_some()
+    }
+
+    /// The study file with which to run a tuple file's rows again: the one named, or else the one beside it.
+    pub fn path_for(&self, tuples: &Path, args: &StudyArgs) -> Result<Option<PathBuf>, Failure> {
+        let beside = Paths::of(tuples).study;
+        let path = args.study.clone().or(Some(beside.clone()).filter(|beside| beside.exists()));
+        // A row holds every value and its seed, so for a model its name is enough.
+        if path.is_none() && args.model.is_none() && !self.has_own_model() {
+            let advice = "name it with --study, or name the built-in model with --model";
+            return Err(Failure::Usage(format!(
+                "replaying needs the run's study, and {} does not exist; {advice}",
+                beside.display()
+            )));
+        }
+        Ok(path)
     }
 
     pub fn resolve(&self, file: &StudyFile, overrides: &Overrides, spare_seed: u64) -> Result<Study, Failure> {

@@ -24,6 +24,7 @@ use crate::models::Outcome;
 use crate::run::{Generation, Job, Run};
 use crate::space::Scenario;
 use crate::study::{Study, StudyError};
+use crate::tuples::{RowId, Table};
 use serde::Deserialize;
 
 /// What wins over the study's own `threshold` and `budget`.
@@ -105,6 +106,20 @@ impl Inquiry {
     pub fn study(&self) -> &Study {
         &self.study
     }
+}
+
+/// The row most worth explaining: the one whose first objective is furthest out, unless that is no
+/// failure and another row crashed or timed out.
+pub fn worst_row(table: &Table, study: &Study) -> Option<RowId> {
+    let objective = &study.objectives()[0];
+    let column = table.column(&objective.metric, false);
+    let score = |row: usize| Some((row, objective.direction.score(column?.cells.number(row)?)));
+    let worst = (0..table.rows()).filter_map(score).reduce(|worst, next| if next.1 > worst.1 { next } else { worst });
+    let fails =
+        |(_, score): &(usize, f64)| study.threshold().is_none_or(|limit| *score > objective.direction.score(limit));
+    let crashed = || table.statuses.iter().position(|status| status.is_failure());
+    let row = worst.filter(fails).map(|(row, _)| row).or_else(crashed).or(worst.map(|(row, _)| row))?;
+    Some(table.ids[row])
 }
 
 impl Procedure {

@@ -27,7 +27,7 @@ pub use settings::SearchSettings;
 
 use crate::models::{Breakdown, Model, ModelInfo, Outcome};
 use crate::run::Job;
-use crate::search::Controls;
+use crate::search::{Algorithm, Controls};
 use crate::space::{ChromosomeMap, Scenario, Space, Value};
 use error::At;
 use parameters::{Change, Editor};
@@ -127,9 +127,10 @@ impl Study {
         SearchSettings::of(&self.controls, self.objectives.iter().map(ToString::to_string).collect())
     }
 
-    /// What its files are called unless the user names them: `MODEL-SEED`.
+    /// What its files are called unless the user names them: `MODEL-SEED`, or `MODEL-SEED-hunt`.
     pub fn default_name(&self) -> String {
-        format!("{}-{}", self.info().name, self.controls.seed)
+        let kind = if self.controls.algorithm == Algorithm::Hunt { "-hunt" } else { "" };
+        format!("{}-{}{kind}", self.info().name, self.controls.seed)
     }
 
     /// Whether the file or a flag gave the seed, so that the spare one went unused.

@@ -102,7 +102,7 @@ impl Study {
         let (mut space, files) = parameters(info, file, overrides, &mut notes)?;
         let (objectives, objective_metrics) = objectives(info, file, overrides)?;
         let recorded = recorded(info, file, &objective_metrics)?;
-        let mut controls = controls(info, objectives.len(), file, overrides, spare_seed)?;
+        let mut controls = controls(info, &objectives, file, overrides, spare_seed)?;
         if controls.algorithm == Algorithm::Sweep {
             space = super::sweep::narrow(&space, &mut controls, file, overrides).at(|| "the sweep".into())?;
         }
@@ -245,7 +245,7 @@ fn find_metric(info: &ModelInfo, name: &str) -> Result<usize, Problem> {
 
 fn controls(
     info: &ModelInfo,
-    objectives: usize,
+    objectives: &[Objective],
     file: &StudyFile,
     overrides: &Overrides,
     spare_seed: u64,
@@ -253,10 +253,17 @@ fn controls(
     let mut controls = Controls::paper(spare_seed);
     (controls.population, controls.generations) =
         info.search_size.unwrap_or((controls.population, controls.generations));
-    if objectives > 1 {
+    if objectives.len() > 1 {
         controls.algorithm = Algorithm::Nsga2;
     }
     file.contents.search.apply(&mut controls, &|key| file.place("search", key))?;
+    // The file's threshold is for the file's objective, and says nothing of one that a flag has put in its place.
+    let own = file.contents.search.objectives.as_ref().unwrap_or(&info.objectives).first();
+    let is_first =
+        |own: Objective| own.direction == objectives[0].direction && names::same(&own.metric, &objectives[0].metric);
+    if !own.and_then(|own| Objective::parse(own)).is_none_or(is_first) {
+        controls.threshold = None;
+    }
     overrides.search.apply(&mut controls, &|key| format!("--{}", key.replace('_', "-")))?;
     Ok(controls)
 }

@@ -1,12 +1,12 @@
 //! `native-run`: starts or resumes a search, and runs it to its end.
 
-use super::summary;
+use super::{hunt, summary};
 use crate::args::{self, RunArgs, SearchArgs, SweepArgs};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::store::{Paths, Reopened, Store};
 use crate::studies::{Source, Studies};
-use crate::workers::{Threads, Workers, cluster};
+use crate::workers::{self, Workers};
 use crate::{console, files, report};
 use antifit_core::models::Outcome;
 use antifit_core::run::{Job, Run};
@@ -40,30 +40,15 @@ pub fn sweep(args: &SweepArgs, studies: &Studies) -> Result<(), Failure> {
     launch(&args.run, &overrides, studies)
 }
 
-fn launch(args: &RunArgs, overrides: &Overrides, studies: &Studies) -> Result<(), Failure> {
-    if args.mpi {
-        cluster::join(studies, |ranks| run(args, overrides, studies, ranks))
-    } else {
-        run(args, overrides, studies, None)
-    }
+pub fn launch(args: &RunArgs, overrides: &Overrides, studies: &Studies) -> Result<(), Failure> {
+    workers::with(args.mpi, &args.workers, studies, |workers| run(args, overrides, studies, workers))
 }
 
-/// `ranks` are the workers, unless those are to be this machine's threads.
-fn run(
-    args: &RunArgs,
-    overrides: &Overrides,
-    studies: &Studies,
-    ranks: Option<&mut dyn Workers>,
-) -> Result<(), Failure> {
+fn run(args: &RunArgs, overrides: &Overrides, studies: &Studies, workers: &mut dyn Workers) -> Result<(), Failure> {
     // The page is written last, so a name that is taken is refused first.
     let taken: Vec<_> = args.study.study.iter().chain(&args.out).chain(&args.resume).cloned().collect();
     let claim = |path: &Path| files::Claim::new(path, args.force || args.resume.is_some(), &taken);
     args.report.as_deref().map(claim).transpose()?;
-    let mut threads = None;
-    let workers: &mut dyn Workers = match ranks {
-        Some(ranks) => ranks,
-        None => threads.insert(Threads::new(&args.workers)?),
-    };
     let mut search = match &args.resume {
         Some(path) => resume(args, studies, overrides, path, workers)?,
         None => start(args, studies, overrides, workers)?,
@@ -82,6 +67,7 @@ fn run(
                     counted(controls.generations.into(), "replicate")
                 ),
             ),
+            Algorithm::Hunt => ("Hunting in", format!("at most {}", counted(study.budget().into(), "run"))),
             _ => ("Searching", format!("{} × {}", controls.population, controls.generations)),
         };
         console::remark(&format!(
@@ -90,21 +76,28 @@ fn run(
         ));
     }
 
-    let mut progress = Progress::new(study.controls(), search.run.generations_ended(), args.quiet);
+    let mut progress = Progress::new(&study, &search.run, args.quiet);
     if let Some(hopeless) = search.run_to_end(workers, &mut progress)? {
         search.store.discard();
         return Err(hopeless);
     }
     search.store.finish(&search.run)?;
     let effort = progress.finish();
-    drop((search.run, threads));
+    let modes = search.run.inquiry_report();
+    drop(search.run);
+    if let Some(modes) = modes.as_ref().filter(|_| args.report.is_none()) {
+        return hunt::print(&study, modes, &paths, effort, args.json);
+    }
     let analysis = summary::analysis(&study, &paths, args.report.is_some())?;
     if let Some(path) = &args.report {
         files::Claim::new(path, true, &[paths.tuples.clone(), paths.study.clone()])?
             .fill(&report::page(&analysis, summary::LEADERS_SHOWN)?)?;
         console::remark(&format!("Wrote {}.", path.display()));
     }
-    summary::print(&study, &analysis, &paths, effort, args.json)
+    match modes {
+        Some(modes) => hunt::print(&study, &modes, &paths, effort, args.json),
+        None => summary::print(&study, &analysis, &paths, effort, args.json),
+    }
 }
 
 fn start(
@@ -196,7 +189,7 @@ impl Search {
             if !jobs.is_empty() && outcomes.iter().all(|outcome| outcome.status.is_failure()) {
                 let has_worked = works.load(Ordering::Relaxed);
                 if !has_worked && !self.has_rows {
-                    return Ok(Some(hopeless(jobs.len(), &jobs[0], &outcomes[0])));
+                    return Ok(Some(hopeless(&self.study, jobs.len(), &jobs[0], &outcomes[0])));
                 }
                 if !has_worked || jobs.len() >= SUSPICIOUS_FAILURES {
                     self.check_simulator(workers)?;
@@ -205,7 +198,7 @@ impl Search {
             }
             let generation = self.run.tell(outcomes);
             self.store.add(&generation, &self.run)?;
-            progress.generation_ended(&generation);
+            progress.generation_ended(&generation, &self.run);
         }
         Ok(None)
     }
@@ -236,12 +229,16 @@ impl Search {
     }
 }
 
-fn hopeless(runs: usize, job: &Job, outcome: &Outcome) -> Failure {
+fn hopeless(study: &Study, runs: usize, job: &Job, outcome: &Outcome) -> Failure {
     let values =
         job.scenario.iter().take(12).map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ");
     let more = if job.scenario.values().len() > 12 { " and more" } else { "" };
+    let (first, work) = match study.controls().algorithm {
+        Algorithm::Hunt => ("the nominal scenario itself", "hunt"),
+        _ => ("the first generation", "search"),
+    };
     Failure::Run(format!(
-        "every run of the first generation failed ({}), so the search has stopped and left the files as they were.\n\
+        "every run of {first} failed ({}), so the {work} has stopped and left the files as they were.\n\
          The first had seed {} and {values}{more}. Its {}: {}",
         counted(runs as u64, "run"),
         job.seed,

@@ -2,7 +2,6 @@
 
 use crate::args::{self, SimulateArgs};
 use crate::failure::Failure;
-use crate::store::Paths;
 use crate::studies::{Loaded, Studies};
 use crate::workers::{Threads, Workers};
 use crate::{console, files, report};
@@ -100,17 +99,8 @@ fn from_row(
     row: RowId,
     seed: Option<u32>,
 ) -> Result<Plan, Failure> {
-    let (table, beside) = (files::read_table(tuples)?, Paths::of(tuples).study);
-    let path = args.study.study.as_deref().or(Some(beside.as_path()).filter(|beside| beside.exists()));
-    // A row holds every value and its seed, so for a model its name is enough.
-    if path.is_none() && args.study.model.is_none() && !studies.has_own_model() {
-        let advice = "name it with --study, or name the built-in model with --model";
-        return Err(Failure::Usage(format!(
-            "replaying needs the run's study, and {} does not exist; {advice}",
-            beside.display()
-        )));
-    }
-    let loaded = studies.load(path, &args.study.overrides(), 0)?;
+    let table = files::read_table(tuples)?;
+    let loaded = studies.load(studies.path_for(tuples, &args.study)?.as_deref(), &args.study.overrides(), 0)?;
     let study = &loaded.study;
     let recorded = table.recorded_row(study, row)?;
     let scenario = study.changed_scenario(&recorded.scenario, &args.study.set)?;

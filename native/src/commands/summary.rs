@@ -57,6 +57,14 @@ pub fn print(study: &Study, analysis: &Analysis, paths: &Paths, effort: Effort, 
             [format!("{program} simulate --from {name} --row {row}"), format!("# replay the {what}")]
         }),
     );
+    if study.controls().algorithm != Algorithm::Sweep && analysis.front.is_none() {
+        let threshold = if study.threshold().is_some() { "" } else { " --threshold X" };
+        let remark = match study.nominal_scenario() {
+            Ok(_) => "# the few settings that cause the worst row",
+            Err(_) => "# the worst row's causes, once the study has nominal values",
+        };
+        next.push([format!("{program} explain {name}{threshold}"), remark.into()]);
+    }
     next.extend(analysis.failures.iter().map(|failures| {
         let remark = format!("# replay a failed run; all are in {}", paths.errors.display());
         [format!("{program} simulate --from {name} --row {}", failures.first), remark]

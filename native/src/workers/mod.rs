@@ -7,8 +7,9 @@ mod worker;
 
 pub use threads::Threads;
 
+use crate::args::WorkerArgs;
 use crate::failure::Failure;
-use crate::studies::Loaded;
+use crate::studies::{Loaded, Studies};
 use antifit_core::models::Outcome;
 use antifit_core::run::Job;
 use std::time::Duration;
@@ -25,4 +26,18 @@ pub trait Workers {
 
     /// The outcomes, in the jobs' order. A simulator's failure is an outcome; an error is a fault of the machine.
     fn run(&mut self, jobs: &[Job], done: &Done<'_>) -> Result<Vec<Outcome>, Failure>;
+}
+
+/// Runs `work` with the other ranks as its workers under `mpi`, or else with this machine's threads.
+pub fn with(
+    mpi: bool,
+    args: &WorkerArgs,
+    studies: &Studies,
+    work: impl FnOnce(&mut dyn Workers) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let start = |ranks: Option<&mut dyn Workers>| match ranks {
+        Some(ranks) => work(ranks),
+        None => work(&mut Threads::new(args)?),
+    };
+    if mpi { cluster::join(studies, start) } else { start(None) }
 }

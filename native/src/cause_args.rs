@@ -1,0 +1,74 @@
+//! The command line of `explain` and `hunt`.
+
+use crate::args::{RunArgs, StudyArgs, WorkerArgs, value};
+use antifit_core::space::Value;
+use antifit_core::study::Overrides;
+use antifit_core::tuples::RowId;
+use clap::Args;
+use std::path::PathBuf;
+
+/// What both take.
+#[derive(Args)]
+#[command(next_help_heading = "Causes")]
+pub struct CauseArgs {
+    /// A mean of the first objective beyond this is a failure: above it for max:, below it for min: [default: the study's or the model's]
+    #[arg(long, value_name = "X", value_parser = value, allow_hyphen_values = true)]
+    threshold: Option<Value>,
+    /// The most simulations to run [default: 40000]
+    #[arg(long, value_name = "RUNS", value_parser = value, allow_negative_numbers = true)]
+    budget: Option<Value>,
+}
+
+impl CauseArgs {
+    /// The study's flags with these. Both commands need a study that is fit for a hunt.
+    pub fn overrides(&self, study: &StudyArgs) -> Overrides {
+        let mut overrides = study.overrides();
+        overrides.search.algorithm = Some("hunt".into());
+        overrides.search.threshold.clone_from(&self.threshold);
+        overrides.search.budget.clone_from(&self.budget);
+        overrides
+    }
+}
+
+#[derive(Args)]
+#[command(
+    mut_arg("out", |flag| flag.help("The tuple file of every run. Its study is saved beside it [default: MODEL-SEED-hunt.csv]")),
+    mut_arg("resume", |flag| flag.help("Carry on with this hunt, or print the report of one that has ended")),
+    mut_arg("objective", |flag| flag.help("The metric that shows a failure, as max:NAME or min:NAME [default: the model's own]"))
+)]
+pub struct HuntArgs {
+    #[command(flatten)]
+    pub run: RunArgs,
+    #[command(flatten)]
+    pub causes: CauseArgs,
+}
+
+#[derive(Args)]
+#[command(
+    mut_arg("study", |flag| flag.help("The study that wrote the file [default: the one beside it]")),
+    mut_arg("seed", |flag| flag.help("Decides the seeds of the experiments [default: the study's]")),
+    mut_arg("objective", |flag| flag.help("The metric that shows a failure, as max:NAME or min:NAME [default: the study's first]"))
+)]
+pub struct ExplainArgs {
+    /// A tuple file
+    #[arg(value_name = "FILE")]
+    pub file: PathBuf,
+    /// The row to explain [default: the worst]
+    #[arg(long, value_name = "GENERATION:INDIVIDUAL")]
+    pub row: Option<RowId>,
+    /// Under mpirun, hand the runs to the other ranks
+    #[arg(long, conflicts_with = "threads")]
+    pub mpi: bool,
+    /// Print one JSON document
+    #[arg(long)]
+    pub json: bool,
+    /// Show no progress
+    #[arg(long, short)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub workers: WorkerArgs,
+    #[command(flatten)]
+    pub study: StudyArgs,
+    #[command(flatten)]
+    pub causes: CauseArgs,
+}

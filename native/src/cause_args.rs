@@ -33,10 +33,13 @@ impl CauseArgs {
 #[derive(Args)]
 #[command(
     mut_arg("out", |flag| flag.help("The tuple file of every run. Its study is saved beside it [default: MODEL-SEED-hunt.csv]")),
-    mut_arg("resume", |flag| flag.help("Carry on with this hunt, or print the report of one that has ended")),
+    mut_arg("resume", |flag| flag.help("Carry on with this hunt")),
     mut_arg("objective", |flag| flag.help("The metric that shows a failure, as max:NAME or min:NAME [default: the model's own]"))
 )]
 pub struct HuntArgs {
+    /// Print what this hunt has found so far, whether it is running, stopped or over. Nothing is run or changed
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["resume", "out", "force", "report", "mpi", "StudyArgs", "CauseArgs"])]
+    pub status: Option<PathBuf>,
     #[command(flatten)]
     pub run: RunArgs,
     #[command(flatten)]

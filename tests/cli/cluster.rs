@@ -118,3 +118,16 @@ fn the_slurm_script_requeues_itself_at_the_warning_and_then_resumes() {
     assert!(succeed(&mut on_ranks(&scratch, 3, &job)).contains("Resuming after"));
     assert_eq!(scratch.read("run.csv"), scratch.read("whole.csv"));
 }
+
+#[test]
+fn ranks_hunt_and_explain_as_threads_do() {
+    let (scratch, hunt) = (Scratch::new(), "hunt --model planted --budget 1500 --seed 1");
+    scratch.succeed(&format!("{hunt} --out threads.csv"));
+    let script = format!(
+        "mpirun -n 3 native-run {hunt} --mpi --out ranks.csv && mpirun -n 3 native-run explain ranks.csv --mpi > causes"
+    );
+    succeed(&mut on_ranks(&scratch, 3, &script));
+    assert!(scratch.read("ranks.csv") == scratch.read("threads.csv"));
+    assert_eq!(scratch.read("causes"), scratch.succeed("explain ranks.csv"));
+    assert!(scratch.read("causes").contains("enough to cause the failure"));
+}

@@ -2,6 +2,8 @@
 
 mod analyze;
 mod bad_input;
+#[cfg(target_os = "linux")]
+mod causes;
 #[cfg(all(target_os = "linux", feature = "mpi"))]
 mod cluster;
 mod docs;

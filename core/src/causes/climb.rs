@@ -20,6 +20,7 @@ const MOST_REDRAWS: usize = 40;
 /// How many of a generation's failures are run again, and how often.
 const SUSPECTS: usize = 4;
 const SUSPECT_RUNS: usize = 6;
+const MOST_DEEPENINGS: usize = 4;
 
 /// The sum of one bin's centred ranks, and the variance that chance gives that sum.
 #[derive(Debug, Clone, Copy, Default)]
@@ -59,13 +60,31 @@ impl<'a> Climb<'a> {
         conditions.iter().for_each(|condition| self.bans[condition.parameter].push(condition.clone()));
     }
 
+    /// Goes on from a failure while that gets clearly worse, or is not clear yet. A marginal failure leans on
+    /// many weak settings, and a severe one comes down to a few strong ones.
+    pub(super) async fn deepen(&mut self, mut worst: (Judge<'a>, Failing), population: usize) -> (Judge<'a>, Failing) {
+        for _ in 0..MOST_DEEPENINGS {
+            if worst.0.symptom != Symptom::Beyond || self.lab.rows_left() < 8 * population {
+                break;
+            }
+            let next = self.step(population).await.filter(|next| next.0.symptom == Symptom::Beyond);
+            let (was, is) = (&worst.1.verdict, next.as_ref().map(|next| &next.1.verdict));
+            let is_settled = was.is_clear() && !is.is_some_and(|is| is.exceeds(was));
+            worst = next.filter(|next| next.1.verdict.margin > worst.1.verdict.margin).unwrap_or(worst);
+            if is_settled {
+                break;
+            }
+        }
+        worst
+    }
+
     /// Runs a generation, and gives its worst failure that replicates confirm.
     pub(super) async fn step(&mut self, population: usize) -> Option<(Judge<'a>, Failing)> {
         let chances: Vec<Vec<f64>> = self.evidence.iter().map(|bins| chances(bins)).collect();
         let drawn: Vec<Drawn> = (0..population).map(|_| self.draw(&chances)).collect();
         let scenarios: Vec<Scenario> =
             drawn.iter().map(|drawn| self.lab.study.space().scenario(drawn.values.iter().cloned())).collect();
-        let results = self.lab.run(scenarios.clone()).await;
+        let results = self.lab.run(scenarios.iter().cloned().zip(self.lab.new_trials(population)).collect()).await;
         self.learn(&drawn, &results);
         self.generation += 1;
         self.rows += population;
@@ -88,7 +107,7 @@ impl<'a> Climb<'a> {
 
     async fn confirm(&self, suspects: Vec<Settings>) -> Option<(Judge<'a>, Failing)> {
         let lab = self.lab;
-        let samples = lab.sample(&suspects.iter().map(|suspect| (suspect, SUSPECT_RUNS)).collect::<Vec<_>>()).await;
+        let samples = lab.sample_afresh(&suspects, SUSPECT_RUNS).await;
         let judged = |(settings, sample): (Settings, Sample)| {
             let judge = Judge::new(lab, sample.failure(lab).filter(|_| !settings.is_empty())?, &sample);
             Some((judge, Failing { settings, verdict: judge.verdict(sample) }))

@@ -4,7 +4,7 @@ use super::lab::{Lab, Settings};
 use super::notebook::Finding;
 use super::reduce::{Failing, reduce};
 use super::report::Ending;
-use super::sample::Judge;
+use super::sample::{Judge, Sample};
 use super::widen::widen;
 use crate::space::Scenario;
 use std::sync::Arc;
@@ -12,10 +12,12 @@ use std::sync::Arc;
 /// Runs behind a reported mean. They are new ones, since those that chose the settings flatter them.
 pub(super) const CONFIRMING_RUNS: usize = 24;
 const RESTORING_RUNS: usize = 12;
+/// How often a reduction that luck has led astray is taken up again with other seeds.
+const SECOND_TRIES: usize = 2;
 
 pub(super) async fn explain(lab: Arc<Lab>, scenario: Scenario) -> Ending {
     let settings = lab.settings(&scenario);
-    let samples = lab.sample(&[(&settings, CONFIRMING_RUNS), (&Settings::new(), CONFIRMING_RUNS)]).await;
+    let samples = lab.sample_afresh(&[settings.clone(), Settings::new()], CONFIRMING_RUNS).await;
     let (given, nominal) = (samples[0].clone(), &samples[1]);
     lab.notebook().nominal = nominal.clone();
     lab.notebook().given = Some((given.clone(), settings.len()));
@@ -34,30 +36,28 @@ pub(super) async fn explain(lab: Arc<Lab>, scenario: Scenario) -> Ending {
 }
 
 /// The last step of a reduction that fails on new runs too, with what each of its causes does.
-pub(super) async fn confirm(judge: Judge<'_>, mut steps: Vec<Failing>) -> Option<Finding> {
-    let (lab, mut may_go_on) = (judge.lab, true);
+pub(super) async fn confirm(mut judge: Judge<'_>, mut steps: Vec<Failing>) -> Option<Finding> {
+    let (lab, mut tries, mut went_too_far) = (judge.lab, SECOND_TRIES, false);
     while let Some(Failing { settings, .. }) = steps.pop() {
         lab.notebook().activity = "confirming the causes".into();
-        let verdict = judge.verdict(lab.sample(&[(&settings, CONFIRMING_RUNS)]).await.remove(0));
+        let verdict =
+            judge.verdict(lab.sample_afresh(std::slice::from_ref(&settings), CONFIRMING_RUNS).await.remove(0));
         if !verdict.fails() {
-            // Luck took the reduction too far, and might do so again without end.
-            may_go_on = false;
+            went_too_far = true;
             continue;
         }
-        let without: Vec<Settings> =
-            (0..settings.len()).map(|cause| [&settings[..cause], &settings[cause + 1..]].concat()).collect();
-        let restored = lab.sample(&without.iter().map(|rest| (rest, RESTORING_RUNS)).collect::<Vec<_>>()).await;
-
-        // Bad luck can also keep a setting that is not needed.
-        let rests = without.into_iter().zip(&restored).filter(|(rest, _)| !rest.is_empty());
-        let needless = rests
-            .map(|(settings, sample)| Failing { settings, verdict: judge.verdict(sample.clone()) })
-            .filter(|rest| {
-                may_go_on && rest.verdict.fails() && (rest.verdict.is_clear() || !verdict.exceeds(&rest.verdict))
-            })
-            .max_by(|a, b| a.verdict.margin.total_cmp(&b.verdict.margin));
-        if let Some(rest) = needless {
-            steps.extend([Failing { settings, verdict }, rest]);
+        let mut restored = Vec::new();
+        if !went_too_far || tries == 0 {
+            let without = |cause: usize| [&settings[..cause], &settings[cause + 1..]].concat();
+            restored = lab.sample_afresh(&(0..settings.len()).map(without).collect::<Vec<_>>(), RESTORING_RUNS).await;
+        }
+        // Luck can take a reduction too far, and can also keep a setting that is not needed.
+        let is_needless =
+            |sample: &Sample| Some(judge.verdict(sample.clone())).is_some_and(|v| v.fails() && v.is_clear());
+        if tries > 0 && (went_too_far || restored.iter().any(is_needless)) {
+            (tries, went_too_far) = (tries - 1, false);
+            judge = Judge::new(lab, judge.symptom, &verdict.sample);
+            steps.extend(reduce(judge, Failing { settings, verdict }).await);
             continue;
         }
         let mut finding =

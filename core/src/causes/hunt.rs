@@ -3,20 +3,22 @@
 use super::climb::Climb;
 use super::explain::{CONFIRMING_RUNS, confirm};
 use super::lab::{Lab, Settings};
-use super::notebook::Cleared;
+use super::notebook::{Cleared, Finding};
 use super::reduce::{Failing, reduce};
-use super::region::Condition;
+use super::region::{Condition, is_within};
 use super::report::Ending;
-use super::sample::Judge;
+use super::sample::{Judge, Sample};
 use super::widen::sharpen;
 use crate::sim::Stream;
 use std::sync::Arc;
 
-/// A search has this many generations away from every known cause, and then this many among them.
+/// A long search has this many generations away from every known cause, and then this many among them.
 const GENERATIONS_APART: usize = 12;
 const GENERATIONS_AMONG: usize = 8;
+/// A short search keeps away from each known mode's strongest cause alone.
+const GENERATIONS_BESIDE: usize = 6;
 /// The hunt ends after this many searches in a row without a failure, or this many failures without a new mode.
-const EMPTY_SEARCHES: usize = 2;
+const EMPTY_SEARCHES: usize = 4;
 const STALE_FAILURES: usize = 8;
 /// One part in this many of the budget is kept for the safe ranges.
 const CLOSING_PART: usize = 4;
@@ -29,7 +31,7 @@ struct Hunt<'a> {
 }
 
 pub(super) async fn hunt(lab: Arc<Lab>) -> Ending {
-    let nominal = lab.sample(&[(&Settings::new(), CONFIRMING_RUNS)]).await.remove(0);
+    let nominal = lab.sample_afresh(&[Settings::new()], CONFIRMING_RUNS).await.remove(0);
     lab.notebook().nominal = nominal.clone();
     if nominal.failure(&lab).is_some() {
         return Ending::NominalFails;
@@ -44,23 +46,29 @@ pub(super) async fn hunt(lab: Arc<Lab>) -> Ending {
 impl Hunt<'_> {
     async fn list_modes(&mut self) -> Ending {
         let (lab, reserve) = (self.lab, self.lab.rows_in_budget() / CLOSING_PART);
-        let (mut empty, mut stale) = (0, 0);
+        let (mut empty, mut stale, mut is_long) = (0, 0, true);
         while empty < EMPTY_SEARCHES && stale < STALE_FAILURES {
             // Near misses of a known mode would draw the search to them, so its causes are banned at first.
             // A mode that shares one is then nearly reached, and is completed once the bans are lifted.
+            // A mode that shares a cause can also lie in the shadow of a known one's variants, so every
+            // second search bans only what those depend on most.
             let mut climb = Climb::new(lab, self.stream.split());
-            let causes = lab.notebook().regions().concat();
-            climb.ban(&causes);
+            let (bans, generations) = match is_long {
+                true => (lab.notebook().regions().concat(), GENERATIONS_APART + GENERATIONS_AMONG),
+                false => (strongest_causes(lab), GENERATIONS_BESIDE),
+            };
+            climb.ban(&bans);
+            is_long = !is_long;
             let mut failure = None;
-            for generation in 0..GENERATIONS_APART + GENERATIONS_AMONG {
+            for generation in 0..generations {
                 if lab.rows_left() < reserve + self.population {
                     return Ending::BudgetSpent;
                 } else if generation == GENERATIONS_APART {
                     climb.ban(&[]);
                 }
                 lab.notebook().activity = "searching".into();
-                failure = climb.step(self.population).await;
-                if failure.is_some() {
+                if let Some(found) = climb.step(self.population).await {
+                    failure = Some(climb.deepen(found, self.population).await);
                     break;
                 }
             }
@@ -89,12 +97,12 @@ impl Hunt<'_> {
                 }
                 lab.notebook().activity = "searching the ranges that should hold".into();
                 if let Some(failure) = climb.step(self.population).await {
-                    break failure;
+                    lab.notebook().cleared = None;
+                    break climb.deepen(failure, self.population).await;
                 }
                 generations += 1;
                 lab.notebook().cleared = Some(Cleared { bans: bans.clone(), rows: climb.rows, flukes: climb.flukes });
             };
-            lab.notebook().cleared = None;
             investigate(judge, failing).await;
             is_first = false;
         }
@@ -108,7 +116,7 @@ async fn investigate(judge: Judge<'_>, failing: Failing) -> bool {
         let Some(sharper) = sharpen(judge, &steps[steps.len() - 1]).await else { break };
         // Were it to slip into a known mode, the failure that was found would stay unexcluded.
         let (scenario, known) = (judge.lab.scenario(&sharper.settings), judge.lab.notebook().regions());
-        if known.iter().any(|region| super::region::is_within(region, scenario.values())) {
+        if known.iter().any(|region| is_within(region, scenario.values())) {
             break;
         }
         steps.extend(reduce(judge, sharper).await);
@@ -117,6 +125,17 @@ async fn investigate(judge: Judge<'_>, failing: Failing) -> bool {
     let mut notebook = judge.lab.notebook();
     notebook.unfinished = None;
     finding.is_some_and(|finding| notebook.add(finding))
+}
+
+/// For each known failure, the cause without which it is furthest from failing.
+fn strongest_causes(lab: &Lab) -> Vec<Condition> {
+    let findings = lab.notebook().modes.concat();
+    let strongest = |finding: Finding| {
+        let left = |sample: &Sample| sample.margin(lab, finding.symptom);
+        let causes = finding.region.iter().zip(finding.restored.iter().map(left));
+        causes.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(cause, _)| cause.clone())
+    };
+    findings.into_iter().filter_map(strongest).collect()
 }
 
 /// One condition of every region, on few parameters: each time, the parameter that most of the remaining regions have.

@@ -9,8 +9,11 @@ use super::report::{Ending, Progress, Report};
 use crate::models::Status;
 use crate::space::{Scenario, Value};
 use crate::study::Study;
+use std::collections::HashMap;
 use std::future::{Future, poll_fn};
+use std::ops::Range;
 use std::pin::Pin;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
 
@@ -32,11 +35,14 @@ pub(super) struct Lab {
     pub(super) threshold: f64,
     pub(super) axes: Vec<Axis>,
     notebook: Mutex<Notebook>,
-    asked: Mutex<Vec<Scenario>>,
+    next_trial: AtomicU64,
+    /// What `sample` has run since it was last told to forget, by scenario and trial.
+    pub(super) remembered: Mutex<HashMap<(u128, u64), Observed>>,
+    asked: Mutex<Vec<(Scenario, u64)>>,
     told: Mutex<Option<Vec<Observed>>>,
 }
 
-fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -45,8 +51,14 @@ impl Lab {
         lock(&self.notebook)
     }
 
-    /// Runs each scenario once, with a seed of its own. A batch that the budget cannot pay for never returns.
-    pub(super) async fn run(&self, scenarios: Vec<Scenario>) -> Vec<Observed> {
+    /// Numbers that no run has had yet. Each stands for a seed.
+    pub(super) fn new_trials(&self, count: usize) -> Range<u64> {
+        let first = self.next_trial.fetch_add(count as u64, Ordering::Relaxed);
+        first..first + count as u64
+    }
+
+    /// Runs each scenario in its trial. A batch that the budget cannot pay for never returns.
+    pub(super) async fn run(&self, scenarios: Vec<(Scenario, u64)>) -> Vec<Observed> {
         if scenarios.is_empty() {
             return Vec::new();
         } else if scenarios.len() > self.rows_left() {
@@ -107,6 +119,9 @@ impl Procedure {
             threshold: study.threshold().expect("a hunt's study has a threshold"),
             axes: study.space().parameters().iter().map(Axis::new).collect(),
             notebook: Mutex::new(Notebook::new(is_hunt, study.result_metrics().count())),
+            // Explaining a row of a hunt must not use that hunt's seeds again.
+            next_trial: AtomicU64::new(if is_hunt { 0 } else { 1 << 63 }),
+            remembered: Mutex::default(),
             asked: Mutex::default(),
             told: Mutex::default(),
         });
@@ -124,8 +139,8 @@ impl Procedure {
         _ = lock(&self.steps).as_mut().poll(&mut Context::from_waker(Waker::noop()));
     }
 
-    /// The next batch, which is empty at the end.
-    pub(crate) fn ask(&mut self) -> Vec<Scenario> {
+    /// The next batch of scenarios with their trials, which is empty at the end.
+    pub(crate) fn ask(&mut self) -> Vec<(Scenario, u64)> {
         std::mem::take(&mut lock(&self.lab.asked))
     }
 

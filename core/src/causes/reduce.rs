@@ -22,7 +22,10 @@ pub(super) struct Failing {
 /// Every step from `start` down to settings of which none can be restored alone.
 pub(super) async fn reduce(judge: Judge<'_>, start: Failing) -> Vec<Failing> {
     let (mut steps, mut groups) = (Vec::new(), FIRST_GROUPS);
-    let mut now = start;
+    note(judge, &start);
+    // Steps are compared under this judge's seeds, and a start that was chosen for its result is flattered by it.
+    let verdict = judge.all(std::slice::from_ref(&start.settings)).await.remove(0);
+    let mut now = if verdict.fails() { Failing { verdict, ..start } } else { start };
     loop {
         note(judge, &now);
         let size = now.settings.len();
@@ -53,7 +56,8 @@ async fn restore_groups(judge: Judge<'_>, now: &Failing, groups: usize) -> Optio
         now.settings.iter().cloned().enumerate().filter(kept).map(|(_, setting)| setting).collect()
     };
     // Near the threshold no verdict is clear, and there a group that makes no difference must still go.
-    let still_fails = |verdict: &Verdict| verdict.fails() && (verdict.is_clear() || !now.verdict.exceeds(verdict));
+    let still_fails =
+        |verdict: &Verdict| verdict.fails() && (verdict.is_clear() || verdict.is_level_with(&now.verdict));
 
     let alone = judge.all(&(0..groups).map(|group| without(&[group])).collect::<Vec<_>>()).await;
     let mut spare: Vec<usize> = (0..groups).filter(|group| still_fails(&alone[*group])).collect();
@@ -63,7 +67,7 @@ async fn restore_groups(judge: Judge<'_>, now: &Failing, groups: usize) -> Optio
     let together: Vec<Settings> = (2..=spare.len().min(groups - 1)).map(|count| without(&spare[..count])).collect();
     let verdicts = judge.all(&together).await;
     let is_strong =
-        |verdict: &Verdict| verdict.margin >= MARGIN_KEPT * now.verdict.margin || !now.verdict.exceeds(verdict);
+        |verdict: &Verdict| verdict.margin >= MARGIN_KEPT * now.verdict.margin || verdict.is_level_with(&now.verdict);
     let most = together.into_iter().zip(verdicts).rfind(|(_, verdict)| still_fails(verdict) && is_strong(verdict));
     Some(most.map_or(first, |(settings, verdict)| Failing { settings, verdict }))
 }

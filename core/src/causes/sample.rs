@@ -1,9 +1,14 @@
 //! Judges scenarios on replicates: few where the case is clear, and more near the threshold.
+//!
+//! One judge gives every scenario the same seeds. Where a simulator draws the same chance from them,
+//! a setting that does nothing then changes nothing, however noisy the runs are.
 
-use super::lab::{Lab, Observed, Settings};
+use super::lab::{Lab, Observed, Settings, lock};
 use crate::analysis::Moments;
 use crate::models::Status;
 use serde::Serialize;
+use std::collections::HashSet;
+use std::ops::Range;
 
 /// A verdict is clear when the mean is this many standard errors from the threshold.
 const CLEAR: f64 = 2.5;
@@ -50,10 +55,14 @@ impl Sample {
         self.0.iter().filter(|run| Symptom::of(run) == symptom).count()
     }
 
+    /// How far these runs are on the failing side.
+    pub(super) fn margin(&self, lab: &Lab, symptom: Symptom) -> f64 {
+        Judge { lab, symptom, noise: 0.0, first_trial: 0 }.verdict(self.clone()).margin
+    }
+
     /// The way in which these runs fail, if they do.
     pub(super) fn failure(&self, lab: &Lab) -> Option<Symptom> {
-        let fails = |symptom: &Symptom| Judge { lab, symptom: *symptom, noise: 0.0 }.verdict(self.clone()).fails();
-        [Symptom::Beyond, Symptom::Error, Symptom::Timeout].into_iter().find(fails)
+        [Symptom::Beyond, Symptom::Error, Symptom::Timeout].into_iter().find(|symptom| self.margin(lab, *symptom) > 0.0)
     }
 }
 
@@ -76,6 +85,11 @@ impl Verdict {
         self.margin.abs() >= CLEAR * self.error
     }
 
+    /// Whether this is lower than `other` by no more than the standard error.
+    pub(super) fn is_level_with(&self, other: &Verdict) -> bool {
+        other.margin - self.margin <= self.error.min(other.error)
+    }
+
     /// Whether this fails by more than `other` does, beyond chance.
     pub(super) fn exceeds(&self, other: &Verdict) -> bool {
         self.margin - other.margin > CLEAR * libm::hypot(self.error, other.error)
@@ -88,12 +102,14 @@ pub(super) struct Judge<'a> {
     pub(super) symptom: Symptom,
     /// The deviation between runs that scenarios like these have shown.
     noise: f64,
+    first_trial: u64,
 }
 
 impl<'a> Judge<'a> {
-    /// A judge that expects the noise of the nominal scenario, or of `like` if that is more.
+    /// A judge with fresh seeds, which expects the noise of the nominal scenario, or of `like` if that is more.
     pub(super) fn new(lab: &'a Lab, symptom: Symptom, like: &Sample) -> Judge<'a> {
-        let judge = Judge { lab, symptom, noise: 0.0 };
+        lock(&lab.remembered).clear();
+        let judge = Judge { lab, symptom, noise: 0.0, first_trial: lab.new_trials(MOST_RUNS).start };
         let noise = |sample: &Sample| Moments::of(&judge.margins(sample)).map_or(0.0, |moments| moments.deviation);
         Judge { noise: noise(like).max(noise(&lab.notebook().nominal)), ..judge }
     }
@@ -130,8 +146,12 @@ impl<'a> Judge<'a> {
             runs => runs,
         };
         loop {
-            let wanted: Vec<(&Settings, usize)> = candidates.iter().zip(samples.iter().map(more)).collect();
-            if wanted.iter().all(|(_, runs)| *runs == 0) {
+            let trials = |sample: &Sample| {
+                let next = self.first_trial + sample.0.len() as u64;
+                next..next + more(sample) as u64
+            };
+            let wanted: Vec<_> = candidates.iter().zip(samples.iter().map(trials)).collect();
+            if wanted.iter().all(|(_, trials)| trials.is_empty()) {
                 return samples.into_iter().map(|sample| self.verdict(sample)).collect();
             }
             let further = self.lab.sample(&wanted).await;
@@ -141,10 +161,29 @@ impl<'a> Judge<'a> {
 }
 
 impl Lab {
-    /// Runs each of these a number of times, in one batch.
-    pub(super) async fn sample(&self, wanted: &[(&Settings, usize)]) -> Vec<Sample> {
-        let scenarios = wanted.iter().flat_map(|(settings, runs)| vec![self.scenario(settings); *runs]).collect();
-        let mut results = self.run(scenarios).await.into_iter();
-        wanted.iter().map(|(_, runs)| Sample(results.by_ref().take(*runs).collect())).collect()
+    /// Runs each of these in its trials, in one batch. What has been run already is looked up.
+    async fn sample(&self, wanted: &[(&Settings, Range<u64>)]) -> Vec<Sample> {
+        let (mut keys, mut new, mut runs, mut seen) = (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
+        for (settings, trials) in wanted {
+            let scenario = self.scenario(settings);
+            let fingerprint = scenario.fingerprint();
+            keys.push(trials.clone().map(move |trial| (fingerprint, trial)));
+            for key in trials.clone().map(|trial| (fingerprint, trial)) {
+                if !lock(&self.remembered).contains_key(&key) && seen.insert(key) {
+                    new.push(key);
+                    runs.push((scenario.clone(), key.1));
+                }
+            }
+        }
+        let results = self.run(runs).await;
+        let mut remembered = lock(&self.remembered);
+        remembered.extend(new.into_iter().zip(results));
+        keys.into_iter().map(|keys| Sample(keys.map(|key| remembered[&key].clone()).collect())).collect()
+    }
+
+    /// Runs all of these with the same fresh seeds.
+    pub(super) async fn sample_afresh(&self, candidates: &[Settings], runs: usize) -> Vec<Sample> {
+        let trials = self.new_trials(runs);
+        self.sample(&candidates.iter().map(|settings| (settings, trials.clone())).collect::<Vec<_>>()).await
     }
 }

@@ -82,7 +82,8 @@ impl Model for Planted {
         // Only the nearest mode gives a slope, so a small mode hides a large one's.
         let nearest = modes.iter().map(share_met).fold(0.0, f64::max);
         let drift = bystanders.iter().map(|parameter| values[*parameter] / 5.0).sum::<f64>() / BYSTANDERS as f64;
-        let chance = noise * Stream::new(seed.into(), "noise").bell();
+        // Scenarios that share a seed do not share their noise, so comparing them under one seed is no help.
+        let chance = noise * Stream::new(u64::from(seed) ^ scenario.fingerprint() as u64, "noise").bell();
         Outcome::ok(vec![FAILURE * f64::from(fails) + gradient * (nearest + drift) + chance])
     }
 

@@ -61,6 +61,7 @@ fn problem(name: &str, feature: &str, ranges: Vec<(f64, f64)>, objectives: fn(&[
         description: format!("A test problem with {feature}."),
         objectives: metrics.iter().map(|metric| format!("min:{}", metric.name)).collect(),
         search_size: Some((100, 250)),
+        thresholds: vec![("min:f1".into(), 0.1)],
         ..ModelInfo::new(name, (1..).zip(&ranges).map(variable).collect(), metrics)
     };
     Arc::new(Problem { info, objectives })

@@ -190,25 +190,20 @@ impl Run {
     /// Has the search draw its next generation unless one is open, and says whether there is one.
     fn draw_generation(&mut self) -> bool {
         if self.asked.is_empty() {
-            let scenarios = match &mut self.chooser {
-                Chooser::Search(search) if self.finished < self.study.controls().generations => search.ask(),
-                Chooser::Search(_) => Vec::new(),
-                Chooser::Inquiry(procedure) => procedure.ask(),
+            let controls = self.study.controls();
+            // In a sweep a scenario is new in each generation, and so gets a new seed.
+            let replicate = u128::from(if controls.algorithm == Algorithm::Sweep { self.finished } else { 0 });
+            self.asked = match &mut self.chooser {
+                Chooser::Search(_) if self.finished == controls.generations => Vec::new(),
+                Chooser::Search(search) => {
+                    search.ask().iter().map(|s| (s.clone(), s.fingerprint() ^ replicate)).collect()
+                }
+                Chooser::Inquiry(procedure) => {
+                    (0..).zip(procedure.ask()).map(|(place, (s, trial))| (s, seeds::in_trial(trial, place))).collect()
+                }
             };
-            let marked = |(index, scenario): (usize, &Scenario)| (scenario.clone(), self.fingerprint(scenario, index));
-            self.asked = scenarios.iter().enumerate().map(marked).collect();
         }
         !self.asked.is_empty()
-    }
-
-    /// A scenario is new in each generation of a sweep, and in each row of an inquiry, and so gets a new seed.
-    fn fingerprint(&self, scenario: &Scenario, index: usize) -> u128 {
-        scenario.fingerprint()
-            ^ match self.study.controls().algorithm {
-                Algorithm::Sweep => u128::from(self.finished),
-                Algorithm::Hunt => (index as u128 + 1) << 32 | u128::from(self.finished),
-                _ => 0,
-            }
     }
 
     /// The first place in the asked generation of each scenario that has yet to be simulated.
@@ -221,7 +216,7 @@ impl Run {
 
     /// The seed of each replicate of a scenario.
     fn seeds(&self, fingerprint: u128) -> impl Iterator<Item = u32> + use<> {
-        let (controls, row_seed) = (self.study.controls(), seeds::of_row(self.study.controls().seed, fingerprint));
+        let (controls, row_seed) = (self.study.controls(), seeds::of_row(self.study.controls(), fingerprint));
         (0..controls.replicates).map(move |replicate| seeds::of_replicate(row_seed, replicate))
     }
 
@@ -234,7 +229,7 @@ impl Run {
         let (mut rows, mut scores, mut bytes_in_file) = (Vec::new(), Vec::new(), 0);
         for (index, (scenario, fingerprint)) in self.asked.iter().enumerate() {
             let Recorded { status, values } = &self.known[fingerprint];
-            let seed = seeds::of_row(self.study.controls().seed, *fingerprint);
+            let seed = seeds::of_row(self.study.controls(), *fingerprint);
             tuples::write_row(&mut rows, &self.study, self.row_id(index), scenario, values, seed, *status);
             if !status.is_failure() && self.known_success.is_none() {
                 self.known_success = Some(Job::new(scenario.clone(), seed));
@@ -253,10 +248,10 @@ impl Run {
         match &mut self.chooser {
             Chooser::Search(search) => search.tell(&scores),
             Chooser::Inquiry(procedure) => {
-                // No row of an inquiry comes again, so none need be kept.
+                // These fingerprints mean nothing beyond their batch.
                 let observed = |(_, fingerprint): &(Scenario, u128)| {
                     let Recorded { status, values } = self.known.remove(fingerprint)?;
-                    Some(Observed { status, values, seed: seeds::of_row(self.study.controls().seed, *fingerprint) })
+                    Some(Observed { status, values, seed: seeds::of_row(self.study.controls(), *fingerprint) })
                 };
                 procedure.tell(self.asked.iter().filter_map(observed).collect());
             }
@@ -291,7 +286,7 @@ fn rank_failed_first(scores: &mut [Option<Vec<f64>>], objectives: usize) {
 impl Study {
     /// The seed that a search gives this scenario's row.
     pub fn row_seed(&self, scenario: &Scenario) -> u32 {
-        seeds::of_row(self.controls().seed, scenario.fingerprint())
+        seeds::of_row(self.controls(), scenario.fingerprint())
     }
 
     /// The simulations behind a row with this seed: one for each replicate.

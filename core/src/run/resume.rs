@@ -75,12 +75,12 @@ impl Run {
             id,
             scenario,
             values,
-            seeds::of_row(study.controls().seed, *fingerprint),
+            seeds::of_row(study.controls(), *fingerprint),
             *status,
         );
         row.must_be(&expected, study, id)?;
         if !status.is_failure() && self.known_success.is_none() {
-            self.known_success = Some(Job::new(scenario.clone(), seeds::of_row(study.controls().seed, *fingerprint)));
+            self.known_success = Some(Job::new(scenario.clone(), seeds::of_row(study.controls(), *fingerprint)));
         }
         self.rows_in_file += 1;
         Ok(())

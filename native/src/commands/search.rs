@@ -86,7 +86,7 @@ fn run(args: &RunArgs, overrides: &Overrides, studies: &Studies, workers: &mut d
     let modes = search.run.inquiry_report();
     drop(search.run);
     if let Some(modes) = modes.as_ref().filter(|_| args.report.is_none()) {
-        return hunt::print(&study, modes, &paths, effort, args.json);
+        return hunt::print(&study, modes, &paths, Some(effort), args.json);
     }
     let analysis = summary::analysis(&study, &paths, args.report.is_some())?;
     if let Some(path) = &args.report {
@@ -95,7 +95,7 @@ fn run(args: &RunArgs, overrides: &Overrides, studies: &Studies, workers: &mut d
         console::remark(&format!("Wrote {}.", path.display()));
     }
     match modes {
-        Some(modes) => hunt::print(&study, &modes, &paths, effort, args.json),
+        Some(modes) => hunt::print(&study, &modes, &paths, Some(effort), args.json),
         None => summary::print(&study, &analysis, &paths, effort, args.json),
     }
 }

@@ -39,7 +39,8 @@ impl Cloud {
         Cloud(ModelInfo {
             aliases: vec!["koala".into()],
             description: "An IaaS cloud: users, controllers, nodes, VMs and the network between them.".into(),
-            thresholds: vec![("max:anti_fitness".into(), 0.5)],
+            // The paper counts only the runs below this as low.
+            thresholds: vec![("max:anti_fitness".into(), 0.15)],
             ..ModelInfo::new("cloud", Parameters::declared(), metrics::declared())
         })
     }

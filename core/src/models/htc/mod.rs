@@ -38,6 +38,10 @@ impl Htc {
                 .into(),
             objectives: vec!["min:energy_mwh".into(), "min:overhead_minutes".into()],
             search_size: Some((40, 25)),
+            // Its own first objective looks for savings, so there a mode is a cause of one.
+            thresholds: [("min:energy_mwh", 46.0), ("max:energy_mwh", 60.0), ("max:overhead_minutes", 60.0)]
+                .map(|(objective, threshold)| (objective.into(), threshold))
+                .into(),
             ..ModelInfo::new("htc", Parameters::declared(), metrics::declared())
         };
         Htc { info, traces: Traces::default(), last_workload: Mutex::new(None) }

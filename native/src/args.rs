@@ -269,7 +269,7 @@ pub struct SimulateArgs {
 
 #[derive(Args)]
 pub struct AnalyzeArgs {
-    /// Tuple files. Several are merged, with columns matched by name
+    /// Tuple files, other tools' results or plain tables. Several are merged, with columns matched by name
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// Rows above this are high [default: 0.70, or a quantile if that leaves too few]
@@ -281,9 +281,9 @@ pub struct AnalyzeArgs {
     /// The columns that are inputs [default: every parameter that varies]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub parameters: Option<Vec<String>>,
-    /// The objective or recorded metric to analyse [default: the first objective]
+    /// The result to analyse, as NAME, max:NAME or min:NAME. Repeat it for a front [default: the file's own]
     #[arg(long, value_name = "NAME")]
-    pub objective: Option<String>,
+    pub objective: Vec<String>,
     /// With several objectives, each one's weight in the balanced choice [default: equal]
     #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true)]
     pub weights: Option<Vec<f64>>,

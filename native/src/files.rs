@@ -1,7 +1,7 @@
 //! Opening and creating files, with errors that name them. Nothing is replaced unasked.
 
 use crate::failure::Failure;
-use antifit_core::tuples::Table;
+use antifit_core::tuples::{Reading, Table};
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -25,7 +25,11 @@ pub fn read_up_to(path: &Path, megabytes: u64) -> Result<Vec<u8>, Failure> {
 }
 
 pub fn read_table(path: &Path) -> Result<Table, Failure> {
-    Ok(Table::read(&path.display().to_string(), open(path)?)?)
+    read_table_with(path, &Reading::default())
+}
+
+pub fn read_table_with(path: &Path, reading: &Reading) -> Result<Table, Failure> {
+    Ok(Table::read_with(&path.display().to_string(), open(path)?, reading)?)
 }
 
 /// `run.ENDING` for `run.csv` or `run.csv.gz`. Any other name keeps its own ending, so that

@@ -38,7 +38,7 @@ pub fn read_text(input: impl Read) -> io::Result<String> {
 }
 
 /// Up to `length` bytes from the start of `input`, and a reader that still gives all of it.
-pub(super) fn peek<R: Read>(mut input: R, length: u64) -> io::Result<(Vec<u8>, impl Read + use<R>)> {
+fn peek<R: Read>(mut input: R, length: u64) -> io::Result<(Vec<u8>, impl Read + use<R>)> {
     let mut start = Vec::new();
     input.by_ref().take(length).read_to_end(&mut start)?;
     Ok((start.clone(), Cursor::new(start).chain(input)))

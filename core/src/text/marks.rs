@@ -15,10 +15,11 @@ impl Marks {
     pub(crate) const ALL: [Marks; 3] = [Marks::Point, Marks::Comma, Marks::Unknown];
 
     /// Goes by the cells that are numbers under only one convention, such as `0,25`.
-    pub(crate) fn shown_by(cells: impl Iterator<Item = String>) -> Marks {
-        let vote =
-            |cell: String| i64::from(read(&cell, ',', '.').is_some()) - i64::from(read(&cell, '.', ',').is_some());
-        match cells.filter(|cell| cell.contains(['.', ','])).map(vote).sum::<i64>() {
+    pub(crate) fn shown_by(cells: impl Iterator<Item = impl AsRef<str>>) -> Marks {
+        const ENOUGH_VOTES: usize = 500;
+        let vote = |cell: &str| i64::from(read(cell, ',', '.').is_some()) - i64::from(read(cell, '.', ',').is_some());
+        let votes = cells.filter(|cell| cell.as_ref().contains(['.', ','])).map(|cell| vote(cell.as_ref()));
+        match votes.filter(|vote| *vote != 0).take(ENOUGH_VOTES).sum::<i64>() {
             ..0 => Marks::Point,
             0 => Marks::Unknown,
             1.. => Marks::Comma,
@@ -31,6 +32,19 @@ impl Marks {
             Marks::Comma => read(cell, ',', '.').or_else(|| parse_number(cell)),
             Marks::Unknown => parse_number(cell).or_else(|| read(cell, ',', '.')).or_else(|| read(cell, '.', ',')),
         }
+    }
+
+    /// What [`Marks::read`] gives, quickly, but only for a number that is written plainly.
+    #[inline]
+    pub(crate) fn read_plain(self, cell: &[u8]) -> Option<f64> {
+        let parse = |cell: &[u8]| fast_float2::parse::<f64, _>(cell).ok().filter(|number| number.is_finite());
+        if self != Marks::Comma {
+            return parse(cell.trim_ascii());
+        }
+        let (cell, mut buffer) = (cell.trim_ascii(), [0; 32]);
+        let swapped = buffer.get_mut(..cell.len()).filter(|_| !cell.contains(&b'.'))?;
+        swapped.iter_mut().zip(cell).for_each(|(to, from)| *to = if *from == b',' { b'.' } else { *from });
+        parse(swapped)
     }
 
     /// Whether the cell, such as `1,200`, is two different numbers, and the file does not say which.
@@ -77,6 +91,7 @@ mod tests {
             ("inf", Unknown, None),
         ] {
             assert_eq!(marks.read(cell), number, "{cell}");
+            assert!(marks.read_plain(cell.as_bytes()).is_none_or(|plain| Some(plain) == number), "{cell}");
         }
     }
 

@@ -1,15 +1,21 @@
 //! Text as people save it, and numbers as people read them.
 
+mod aligned;
+mod batch;
 mod decode;
+mod header;
 mod marks;
 mod numbers;
 mod records;
 mod section;
+mod split;
 
+pub(crate) use batch::{Batch, Cell, Row};
 pub use decode::read_text;
 pub(crate) use decode::{GUESSED_ENCODING, decoded, to_text};
 pub(crate) use marks::Marks;
 pub use numbers::{counted, grouped, rounded};
 pub(crate) use numbers::{round_edges, significant};
-pub(crate) use records::{MAX_ROW_BYTES, Records, RecordsError};
+pub(crate) use records::{Opened, Records, RecordsError};
 pub use section::Section;
+pub(crate) use split::{Ending, MAX_ROW_BYTES};

@@ -1,18 +1,15 @@
-//! The rows of a delimited file, whichever separator, line ends and title rows it was saved with.
+//! The rows of a table in a text file, whichever separator, line ends and title rows it was saved with.
 
-use super::decode::{decoded, peek, to_text};
+use super::batch::Batch;
+use super::decode::{decoded, to_text};
+use super::header;
 use super::marks::Marks;
+use super::split::{Ending, MAX_ROW_BYTES, Splitter};
 use csv::ByteRecord;
-use std::cell::Cell;
-use std::cmp::Reverse;
-use std::io::{self, Read};
-use std::rc::Rc;
+use std::io::{self, Chain, Cursor, Read};
 
-/// The header must lie within this many bytes of the start, and no row may be longer.
-pub(crate) const MAX_ROW_BYTES: u64 = 4 << 20;
-const MAX_TITLE_ROWS: usize = 100;
-/// Rows in which to look for the decimal mark.
-const ROWS_SAMPLED: usize = 200;
+/// Rows in which to look for the decimal mark, and for what each column holds.
+const ROWS_SAMPLED: usize = 500;
 
 /// Why a file has no rows to give.
 #[derive(Debug, thiserror::Error)]
@@ -29,116 +26,107 @@ pub(crate) enum RecordsError {
     NoHeader,
 }
 
+/// A file as UTF-8, with its first bytes at hand.
+pub(crate) struct Opened<'a> {
+    pub(crate) start: Vec<u8>,
+    rest: Box<dyn Read + 'a>,
+}
+
+type Whole<'a> = Chain<Cursor<Vec<u8>>, Box<dyn Read + 'a>>;
+
+impl<'a> Opened<'a> {
+    pub(crate) fn new(input: impl Read + 'a) -> io::Result<Self> {
+        let (mut start, mut rest) = (Vec::new(), decoded(input)?);
+        rest.by_ref().take(MAX_ROW_BYTES).read_to_end(&mut start)?;
+        Ok(Opened { start, rest })
+    }
+
+    pub(crate) fn whole(self) -> Whole<'a> {
+        Cursor::new(self.start).chain(self.rest)
+    }
+}
+
 /// The rows under a file's header.
 pub(crate) struct Records<'a> {
-    reader: csv::Reader<Watched<Box<dyn Read + 'a>>>,
-    row_bytes: Rc<Cell<u64>>,
+    splitter: Splitter<Whole<'a>>,
+    one_row: Batch,
     /// The header's cells, trimmed.
     pub(crate) header: Vec<String>,
     pub(crate) marks: Marks,
-    line: u64,
+    /// The first rows under the header, which are still to be read.
+    pub(crate) sample: Batch,
+    pub(crate) sample_is_all: bool,
 }
 
 impl<'a> Records<'a> {
     /// Finds the widest row near the top, under any separator, that `is_header` accepts.
     pub(crate) fn open(input: impl Read + 'a, is_header: impl Fn(&[String]) -> bool) -> Result<Self, RecordsError> {
-        let (start, input) = peek(decoded(input)?, MAX_ROW_BYTES)?;
-        if start.trim_ascii().is_empty() {
-            return Err(RecordsError::Empty);
-        }
-        let candidates = |separator: u8| {
-            let rows = builder(separator).from_reader(start.as_slice()).into_byte_records();
-            let rows = rows.map_while(Result::ok).take(MAX_TITLE_ROWS).map(|row| cells(&row)).enumerate();
-            rows.filter(|(_, row)| is_header(row)).map(move |(titles, header)| (separator, titles, header))
-        };
-        // The true separator splits the header into the most cells, and a title has fewer than that.
-        let named = |header: &[String]| header.iter().filter(|cell| !cell.is_empty()).count();
-        let found = b",;\t|".iter().copied().flat_map(candidates).min_by_key(|(.., header)| Reverse(named(header)));
-        let (separator, titles, header) = found.ok_or_else(|| match &start[..] {
-            [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => RecordsError::Archive,
-            bytes if bytes.contains(&0) => RecordsError::Binary,
-            _ => RecordsError::NoHeader,
-        })?;
+        Self::find(Opened::new(input)?, &is_header, false)
+    }
 
-        let rows = builder(separator).from_reader(start.as_slice()).into_byte_records().map_while(Result::ok);
-        let marks = Marks::shown_by(rows.skip(titles + 1).take(ROWS_SAMPLED).flat_map(|row| cells(&row)));
-        let row_bytes = Rc::new(Cell::new(0));
-        let input: Box<dyn Read + 'a> = Box::new(input);
-        let watched = Watched { input, row_bytes: row_bytes.clone(), last_byte: 0, ended: false };
-        let reader = builder(separator).from_reader(watched);
-        let mut records = Records { reader, row_bytes, header, marks, line: 0 };
-        for _ in 0..=titles {
-            records.next_even_if_blank(&mut ByteRecord::new())?;
+    /// The same, but if `is_known` accepts none, any row of names will do.
+    pub(crate) fn open_any(input: Opened<'a>, is_known: impl Fn(&[String]) -> bool) -> Result<Self, RecordsError> {
+        Self::find(input, &is_known, true)
+    }
+
+    fn find(input: Opened<'a>, is_known: &dyn Fn(&[String]) -> bool, or_any: bool) -> Result<Self, RecordsError> {
+        let start = &input.start[..];
+        match start {
+            _ if start.trim_ascii().is_empty() => return Err(RecordsError::Empty),
+            [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => return Err(RecordsError::Archive),
+            _ => {}
         }
-        Ok(records)
+        // A power cut can leave zeros at the end of a text file.
+        let text = &start[..start.iter().rposition(|byte| *byte != 0).map_or(0, |last| last + 1)];
+        let is_binary = memchr::memchr(0, text).is_some() || !text.iter().any(|byte| matches!(byte, b'\n' | b'\r'));
+        let is_binary = is_binary && start.contains(&0);
+        let header = header::find(start, is_known, or_any && !is_binary);
+        let header = header.ok_or(if is_binary { RecordsError::Binary } else { RecordsError::NoHeader })?;
+
+        let mut sampler = Splitter::new(start, header.separator);
+        sampler.spans.clone_from(&header.spans);
+        let (sample, sample_is_all) = header::first_rows(start, sampler, header.titles + 1, ROWS_SAMPLED);
+        let marked = sample.iter().flat_map(|row| row.cells()).filter(|cell| cell.len() > 1);
+        let marks = Marks::shown_by(marked.map(|cell| to_text(cell.trim_ascii()).0));
+
+        let (mut splitter, mut one_row) = (Splitter::new(input.whole(), header.separator), Batch::default());
+        for _ in 0..=header.titles {
+            splitter.next(&mut one_row)?;
+        }
+        splitter.spans = header.spans;
+        Ok(Records { splitter, one_row, header: header.cells, marks, sample, sample_is_all })
     }
 
     /// Reads the next row that is not blank, and says whether there was one.
     pub(crate) fn next(&mut self, row: &mut ByteRecord) -> io::Result<bool> {
-        while self.next_even_if_blank(row)? {
-            if !row.iter().all(|cell| cell.trim_ascii().is_empty()) {
+        let mut batch = std::mem::take(&mut self.one_row);
+        batch.clear();
+        row.clear();
+        let found = self.add_next(&mut batch)?;
+        row.extend(batch.iter().flat_map(|row| row.cells()));
+        self.one_row = batch;
+        Ok(found)
+    }
+
+    /// The same, adding the row to a batch.
+    pub(crate) fn add_next(&mut self, batch: &mut Batch) -> io::Result<bool> {
+        while self.splitter.next(batch)? {
+            if batch.last().width() > 0 {
                 return Ok(true);
             }
+            batch.pop();
         }
         Ok(false)
     }
 
-    fn next_even_if_blank(&mut self, row: &mut ByteRecord) -> io::Result<bool> {
-        self.row_bytes.set(0);
-        let found = self.reader.read_byte_record(row).map_err(|error| match error.into_kind() {
-            csv::ErrorKind::Io(error) => error,
-            other => io::Error::other(format!("{other:?}")),
-        })?;
-        // The reader counts line feeds, and has yet to pass the one after a carriage return.
-        // In a file with carriage returns alone, rows stand in for lines.
-        let passed = self.reader.position().line() - 1;
-        let behind = self.reader.get_ref().ended || passed == self.line;
-        self.line = (passed + u64::from(behind)).max(self.line + 1);
-        Ok(found)
-    }
-
     /// The line on which the last row read ends.
     pub(crate) fn line(&self) -> u64 {
-        self.line
+        self.splitter.line
     }
 
-    /// Whether the file stopped within the last row read, before any line end.
-    pub(crate) fn stopped_mid_row(&self) -> bool {
-        let watched = self.reader.get_ref();
-        watched.ended && !matches!(watched.last_byte, b'\n' | b'\r')
-    }
-}
-
-fn builder(separator: u8) -> csv::ReaderBuilder {
-    let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(separator).has_headers(false).flexible(true).buffer_capacity(1 << 16);
-    builder
-}
-
-fn cells(row: &ByteRecord) -> Vec<String> {
-    row.iter().map(|cell| to_text(cell).0.trim().to_owned()).collect()
-}
-
-/// Stops a row that never ends before it fills the memory, and notes how the input ends.
-struct Watched<R> {
-    input: R,
-    row_bytes: Rc<Cell<u64>>,
-    last_byte: u8,
-    ended: bool,
-}
-
-impl<R: Read> Read for Watched<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.row_bytes.get() > MAX_ROW_BYTES {
-            return Err(io::Error::other("a row is longer than the limit of 4 MB; is a quotation mark left open?"));
-        }
-        let length = self.input.read(buffer)?;
-        self.row_bytes.set(self.row_bytes.get() + length as u64);
-        match buffer[..length].last() {
-            Some(byte) => self.last_byte = *byte,
-            None => self.ended = true,
-        }
-        Ok(length)
+    /// How the last row read ends.
+    pub(crate) fn ending(&self) -> Ending {
+        self.splitter.ending
     }
 }
 
@@ -153,7 +141,7 @@ mod tests {
             let mut records = Records::open(text.as_bytes(), |row| row[0] == "a").unwrap();
             let mut lines = Vec::new();
             while records.next(&mut ByteRecord::new()).unwrap() {
-                lines.push((records.line(), records.stopped_mid_row()));
+                lines.push((records.line(), records.ending() == Ending::FileEnd));
             }
             assert_eq!(lines, [(3, false), (5, false), (6, true)], "{end:?}");
         }

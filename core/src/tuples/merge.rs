@@ -1,7 +1,10 @@
 //! Joins several tuple files into one table, matching columns by name.
 
+use super::build::check_size;
+use super::layout::listed;
 use super::table::Source;
 use super::{Cells, Column, Problem, Role, Table, TupleError};
+use std::collections::{HashMap, HashSet};
 
 impl Table {
     /// This table's rows followed by the other's, which must hold this one's first objective.
@@ -16,9 +19,13 @@ impl Table {
                 "it cannot be merged with {own_name}: it has `{theirs}` and no `{objective}`"
             )));
         };
-        let (own_rows, all_rows) = (self.rows(), self.rows() + other.rows());
-        if all_rows > Table::MAX_ROWS {
-            return refuse(Problem::TooLarge("the files together have too many rows".into()));
+        let theirs: HashMap<_, _> = other.columns.iter().rev().map(|column| (key(column), column)).collect();
+        let partners: Vec<Option<&Column>> = self.columns.iter().map(|own| theirs.get(&key(own)).copied()).collect();
+        let mut known: HashSet<_> = self.columns.iter().map(key).collect();
+        let added: Vec<&Column> = other.columns.iter().filter(|column| known.insert(key(column))).collect();
+        let own_rows = self.rows();
+        if let Err(problem) = check_size(own_rows + other.rows(), self.columns.len() + added.len()) {
+            return refuse(problem);
         }
         for source in &other.sources {
             let direction = match shared.role {
@@ -31,35 +38,44 @@ impl Table {
         }
 
         self.notes.extend(other.notes.iter().cloned());
-        let mismatches = [(&self, other, other_name), (other, &self, &own_name)].map(|(has, lacks, name)| {
-            let absent = has.parameters().filter(|column| lacks.column(&column.name, true).is_none());
-            let absent: Vec<&str> = absent.map(|column| column.name.as_str()).collect();
-            (!absent.is_empty()).then(|| format!("{name} lacks {}, so its rows do not count there", listed(&absent)))
-        });
-        self.notes.extend(mismatches.into_iter().flatten());
+        let lacked_by_other = self.columns.iter().zip(&partners).filter(|(_, partner)| partner.is_none());
+        self.notes.extend(lacks(other_name, lacked_by_other.map(|(column, _)| column)));
+        self.notes.extend(lacks(&own_name, added.iter().copied()));
+        let is_worded = |(own, theirs): (&Column, &Option<&Column>)| {
+            theirs.is_some_and(|theirs| own.cells.has_text() != theirs.cells.has_text()).then(|| own.name.clone())
+        };
+        let worded: Vec<String> = self.columns.iter().zip(&partners).filter_map(is_worded).collect();
+        if !worded.is_empty() && own_rows > 0 && other.rows() > 0 {
+            self.notes.push(format!("only one of {own_name} and {other_name} has text in {}", listed(&worded)));
+        }
 
-        for theirs in &other.columns {
-            if self.column(&theirs.name, theirs.role == Role::Parameter).is_none() {
-                let mut cells = Cells::default();
-                (0..own_rows).for_each(|_| _ = cells.push(None));
-                self.columns.push(Column { name: theirs.name.clone(), role: theirs.role, cells });
-            }
+        let missing = Cells::missing(other.rows());
+        for (column, partner) in self.columns.iter_mut().zip(partners) {
+            column.cells.append(partner.map_or(&missing, |partner| &partner.cells));
         }
-        for column in &mut self.columns {
-            let theirs = other.column(&column.name, column.role == Role::Parameter);
-            (0..other.rows()).for_each(|row| _ = column.cells.push(theirs.and_then(|theirs| theirs.cells.get(row))));
+        for theirs in added {
+            let mut cells = Cells::missing(own_rows);
+            cells.append(&theirs.cells);
+            self.columns.push(Column { name: theirs.name.clone(), role: theirs.role, cells });
         }
-        self.ids.extend(&other.ids);
-        self.seeds.extend(&other.seeds);
-        self.statuses.extend(&other.statuses);
+        append(&mut self.ids, &other.ids);
+        append(&mut self.seeds, &other.seeds);
+        append(&mut self.statuses, &other.statuses);
         Ok(self)
     }
 }
 
-fn listed(names: &[&str]) -> String {
-    const SHOWN: usize = 6;
-    match names.len() {
-        ..=SHOWN => names.join(", "),
-        count => format!("{} and {} more", names[..SHOWN].join(", "), count - SHOWN),
-    }
+/// What columns must share to be matched. An objective in one file may be a metric in the other.
+fn key(column: &Column) -> (bool, String) {
+    (column.role == Role::Parameter, column.name.to_lowercase())
+}
+
+fn lacks<'a>(file: &str, absent: impl Iterator<Item = &'a Column>) -> Option<String> {
+    let absent: Vec<&str> = absent.map(|column| column.name.as_str()).collect();
+    (!absent.is_empty()).then(|| format!("{file} lacks {}, so its rows do not count there", listed(&absent)))
+}
+
+fn append<T: Clone>(own: &mut Vec<T>, added: &[T]) {
+    own.reserve_exact(added.len());
+    own.extend_from_slice(added);
 }

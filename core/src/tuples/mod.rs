@@ -1,18 +1,31 @@
-//! The tuple file: its one writer, its one reader, and the table that holds it in memory.
+//! The tuple file and its one writer, the one reader of any table of results, and the table in memory.
 
+mod build;
 mod cells;
+mod choose;
+mod ema;
 mod escape;
+mod fill;
+mod layout;
 mod merge;
+mod order;
+mod plain;
 mod read;
 mod replay;
+mod sample;
+mod screen;
 mod select;
 mod table;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tool_tests;
+mod tools;
 mod write;
 mod written;
 
 pub(crate) use cells::Cells;
+pub use choose::Reading;
 pub use replay::RecordedRow;
 pub use select::{Allowed, Condition};
 pub(crate) use table::{Column, Role};
@@ -38,9 +51,17 @@ pub struct TupleError {
 pub enum Problem {
     #[error(transparent)]
     Io(#[from] std::io::Error),
-    #[error("not a tuple file: {0}")]
+    #[error("not a tuple file or other table of results: {0}")]
     NotTuples(String),
-    #[error("the column `{0}` appears twice")]
+    #[error("it has a header, but no rows")]
+    NoRows,
+    /// Reading again with one of the `candidates`, which come likeliest first, settles it.
+    #[error("it is {table} that does not say which column is the objective; it could be {}", layout::listed(.candidates))]
+    #[non_exhaustive]
+    UnclearObjective { candidates: Vec<String>, table: &'static str },
+    #[error(transparent)]
+    UnknownName(#[from] crate::UnknownName),
+    #[error("the column `{0}` appears twice, with different values")]
     RepeatedColumn(String),
     #[error("the row has {found} cells, but the header has {expected}")]
     RowLength { found: usize, expected: usize },

@@ -1,247 +1,136 @@
-//! The one reader of tuple files, also as spreadsheets and other tools save them again.
+//! The one reader of results: tuple files, other tools' tables and plain ones, however they were saved.
 
-use super::escape::{read_cell, read_status, unescape};
-use super::table::Source;
-use super::{Cells, Column, Problem, Role, RowId, Table, TupleError};
-use crate::models::Status;
-use crate::space::Value;
-use crate::study::{Direction, Objective};
-use crate::text::{Marks, Records, RecordsError, counted, grouped, to_text};
+use super::build::{Builder, check_size};
+use super::fill::BATCH_ROWS;
+use super::layout::{Layout, Part};
+use super::sample::Sample;
+use super::screen::Screen;
+use super::tools::{STEP, Tool};
+use super::{Problem, Reading, Table, TupleError, ema};
+use crate::text::{Batch, MAX_ROW_BYTES, Opened, Records, RecordsError, counted};
 use csv::ByteRecord;
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 use std::io::Read;
 
 impl Table {
-    /// Reads a tuple file. `name` is what messages and charts call it.
+    /// Reads a tuple file, or any table that shows its objective. `name` is what messages and charts call it.
     pub fn read(name: &str, input: impl Read) -> Result<Table, TupleError> {
-        let in_file = |problem: Problem| TupleError { place: name.to_owned(), problem };
-        let mut records = Records::open(input, is_header).map_err(|error| match error {
-            RecordsError::Io(error) => in_file(error.into()),
-            RecordsError::NoHeader => {
-                in_file(Problem::NotTuples("no header names an objective as max:NAME or min:NAME".into()))
-            }
-            other => in_file(Problem::NotTuples(other.to_string())),
-        })?;
-        let mut builder = Builder::new(&records.header, records.marks).map_err(in_file)?;
-        let on_line = |line: u64, problem: Problem| TupleError { place: format!("{name}, line {line}"), problem };
-        let mut row = ByteRecord::new();
-        while records.next(&mut row).map_err(|error| on_line(records.line() + 1, error.into()))? {
-            if records.stopped_mid_row() && builder.is_cut_short(&row) {
-                builder.notes.push(format!("the last row (line {}) is cut short, and was left out", records.line()));
-            } else if !builder.is_aside(&row, records.line()) {
-                builder.add(&row).map_err(|problem| on_line(records.line(), problem))?;
-            }
-        }
-        Ok(builder.finish(name))
+        Table::read_with(name, input, &Reading::default())
     }
-}
 
-fn is_header(cells: &[String]) -> bool {
-    cells.len() > 1 && cells.iter().any(|cell| Objective::parse(cell).is_some())
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Field {
-    Generation,
-    Individual,
-    Seed,
-    Status,
-    Column(usize),
-    /// Such as the row numbers that pandas and R add.
-    Unnamed,
-}
-
-/// The cells that a column has already had, so that most are matched and not parsed.
-#[derive(Default)]
-struct SeenCells(Vec<(Box<[u8]>, u8)>);
-
-struct Builder {
-    header: Vec<String>,
-    fields: Vec<Field>,
-    /// Cells after the last named one may be left off.
-    needed: usize,
-    marks: Marks,
-    columns: Vec<Column>,
-    seen: Vec<SeenCells>,
-    ids: Vec<RowId>,
-    seeds: Vec<Option<u32>>,
-    statuses: Vec<Status>,
-    guessed_encoding: bool,
-    asides: Vec<u64>,
-    notes: Vec<String>,
-}
-
-impl Builder {
-    const MAX_SEEN: usize = 16;
-
-    fn new(header: &[String], marks: Marks) -> Result<Builder, Problem> {
-        let (mut fields, mut columns, mut names) = (Vec::new(), Vec::new(), HashSet::new());
-        for cell in header {
-            let lower = cell.to_lowercase();
-            let mut column = |name: &str, role| {
-                columns.push(Column { name: name.to_owned(), role, cells: Cells::default() });
-                Field::Column(columns.len() - 1)
-            };
-            let field = match (lower.as_str(), Objective::parse(cell), cell.split_once(':')) {
-                ("" | "unnamed: 0", ..) => Field::Unnamed,
-                ("generation", ..) => Field::Generation,
-                ("individual", ..) => Field::Individual,
-                ("seed", ..) => Field::Seed,
-                ("status", ..) => Field::Status,
-                (_, Some(objective), _) => column(&objective.metric, Role::Objective(objective.direction)),
-                (_, _, Some((prefix, name))) if prefix.trim().eq_ignore_ascii_case("out") => {
-                    column(name.trim(), Role::Metric)
-                }
-                _ => column(unescape(cell), Role::Parameter),
-            };
-            if field != Field::Unnamed && !names.insert(lower) {
-                return Err(Problem::RepeatedColumn(cell.clone()));
-            }
-            fields.push(field);
-        }
-        Ok(Builder {
-            header: header.to_vec(),
-            needed: fields.iter().rposition(|field| *field != Field::Unnamed).map_or(0, |last| last + 1),
-            fields,
-            marks,
-            seen: columns.iter().map(|_| SeenCells::default()).collect(),
-            columns,
-            ids: Vec::new(),
-            seeds: Vec::new(),
-            statuses: Vec::new(),
-            guessed_encoding: false,
-            asides: Vec::new(),
-            notes: Vec::new(),
+    /// The same, with the user's word on the columns. [`Problem::UnclearObjective`] comes from the
+    /// start of a text file alone, so asking and reading again costs little.
+    pub fn read_with(name: &str, mut input: impl Read, reading: &Reading) -> Result<Table, TupleError> {
+        read(name, &mut input, reading).map_err(|Fault { line, problem }| TupleError {
+            place: line.map_or_else(|| name.to_owned(), |line| format!("{name}, line {line}")),
+            problem,
         })
     }
+}
 
-    /// A run that was killed while writing leaves a row without all of its cells or its status.
-    fn is_cut_short(&self, row: &ByteRecord) -> bool {
-        let last = self.needed - 1;
-        let is_part = |cell: &[u8]| {
-            Status::ALL.iter().any(|s| s.name().as_bytes().strip_prefix(cell).is_some_and(|rest| !rest.is_empty()))
-        };
-        row.get(last).is_none_or(|cell| self.fields[last] == Field::Status && is_part(cell))
-    }
+struct Fault {
+    line: Option<u64>,
+    problem: Problem,
+}
 
-    /// Whether a row is no run, but a repeated header or a line that a person added, such as a total.
-    fn is_aside(&mut self, row: &ByteRecord, line: u64) -> bool {
-        let Some(position) = self.fields.iter().position(|field| *field == Field::Generation) else { return false };
-        let cell = to_text(row.get(position).unwrap_or_default()).0;
-        if cell.trim().eq_ignore_ascii_case("generation") {
-            // Files that were joined end to end need no remark.
-            return row.iter().map(|cell| to_text(cell).0.trim().to_owned()).eq(self.header.iter().cloned());
-        }
-        let has_status = || {
-            let status = self.fields.iter().position(|field| *field == Field::Status);
-            status.and_then(|status| row.get(status)).is_some_and(|cell| read_status(&to_text(cell).0).is_some())
-        };
-        let is_aside = !cell.trim_start().starts_with(|c: char| c.is_numeric() || c == '-') && !has_status();
-        if is_aside {
-            self.asides.push(line);
-        }
-        is_aside
-    }
-
-    fn add(&mut self, row: &ByteRecord) -> Result<(), Problem> {
-        if row.len() < self.needed || row.iter().skip(self.fields.len()).any(|cell| !cell.trim_ascii().is_empty()) {
-            return Err(Problem::RowLength { found: row.len(), expected: self.needed });
-        }
-        let rows = self.ids.len() + 1;
-        if rows > Table::MAX_ROWS || rows as u64 * self.fields.len() as u64 > Table::MAX_CELLS {
-            let (rows, cells) = (grouped(Table::MAX_ROWS as u64), grouped(Table::MAX_CELLS));
-            return Err(Problem::TooLarge(format!("a tuple file is limited to {rows} rows and {cells} cells")));
-        }
-        let (mut id, mut seed, mut status) = (RowId { generation: 1, individual: rows as u32 }, None, Status::Ok);
-        for (position, cell) in row.iter().enumerate().take(self.needed) {
-            match self.fields[position] {
-                Field::Column(column) => self.add_cell(column, position, cell)?,
-                Field::Generation => id.generation = self.whole(position, cell)?,
-                Field::Individual => id.individual = self.whole(position, cell)?,
-                // Only replaying needs the seed, and says so if it is missing.
-                Field::Seed => seed = self.whole(position, cell).ok(),
-                Field::Status => {
-                    let expected = "ok, truncated, timeout or error";
-                    status = read_status(&to_text(cell).0).ok_or_else(|| self.bad_cell(position, expected, cell))?;
-                }
-                Field::Unnamed => {}
-            }
-        }
-        self.ids.push(id);
-        self.seeds.push(seed);
-        self.statuses.push(status);
-        Ok(())
-    }
-
-    fn add_cell(&mut self, column: usize, position: usize, cell: &[u8]) -> Result<(), Problem> {
-        let seen = self.seen[column].0.iter().find(|(bytes, _)| bytes.len() == cell.len() && bytes.iter().eq(cell));
-        if seen.is_some_and(|(_, code)| self.columns[column].cells.push_code(*code)) {
-            return Ok(());
-        }
-        let (text, guessed) = to_text(cell);
-        self.guessed_encoding |= guessed;
-        let value = read_cell(&text, self.marks);
-        if matches!((self.columns[column].role, &value), (Role::Objective(_), Some(Value::Text(_)))) {
-            return Err(self.bad_cell(position, "a number or empty", cell));
-        }
-        let seen = &mut self.seen[column].0;
-        match self.columns[column].cells.push(value) {
-            Some(code) if seen.len() < Self::MAX_SEEN => seen.push((cell.into(), code)),
-            Some(_) => {}
-            None => seen.clear(),
-        }
-        Ok(())
-    }
-
-    fn whole(&self, position: usize, cell: &[u8]) -> Result<u32, Problem> {
-        let number = read_cell(&to_text(cell).0, self.marks).and_then(|value| value.as_integer());
-        number.and_then(|number| number.try_into().ok()).ok_or_else(|| self.bad_cell(position, "a whole number", cell))
-    }
-
-    fn bad_cell(&self, position: usize, expected: &str, cell: &[u8]) -> Problem {
-        let found = to_text(cell).0.chars().take(60).collect();
-        Problem::BadCell { column: self.header[position].clone(), expected: expected.to_owned(), found }
-    }
-
-    fn finish(mut self, name: &str) -> Table {
-        if self.guessed_encoding {
-            self.notes.push(crate::text::GUESSED_ENCODING.into());
-        }
-        if let Some(first) = self.asides.first() {
-            let count = counted(self.asides.len() as u64, "row");
-            self.notes.push(format!("left out {count} with neither a generation nor a status, first on line {first}"));
-        }
-        for column in self.columns.iter().filter(|column| column.role == Role::Parameter) {
-            self.notes.extend(stray_cells(column, &self.ids));
-        }
-        let direction = self.columns.iter().find_map(|column| match column.role {
-            Role::Objective(direction) => Some(direction),
-            _ => None,
-        });
-        let source =
-            Source { name: name.to_owned(), rows: 0..self.ids.len(), direction: direction.unwrap_or(Direction::Max) };
-        let notes = self.notes.iter().map(|note| format!("{name}: {note}")).collect();
-        Table {
-            sources: vec![source],
-            ids: self.ids,
-            columns: self.columns,
-            seeds: self.seeds,
-            statuses: self.statuses,
-            notes,
-        }
+impl<P: Into<Problem>> From<P> for Fault {
+    fn from(problem: P) -> Fault {
+        Fault { line: None, problem: problem.into() }
     }
 }
 
-/// A search gives every parameter a value, so a gap means that the file was edited.
-fn stray_cells(column: &Column, ids: &[RowId]) -> Option<String> {
-    if matches!(&column.cells, Cells::Few { levels, .. } if !levels.contains(&None)) {
-        return None;
+fn on(line: u64) -> impl Fn(Problem) -> Fault {
+    move |problem| Fault { line: Some(line), problem }
+}
+
+fn read(name: &str, input: &mut dyn Read, reading: &Reading) -> Result<Table, Fault> {
+    let (mut input, mut notes) = (Opened::new(input)?, Vec::new());
+    if ema::is_archive(&input.start) {
+        input = Opened::new(std::io::Cursor::new(ema::joined(input.whole(), &mut notes)?))?;
     }
-    let mut missing = (0..ids.len()).filter(|row| column.cells.get(*row).is_none());
-    let first = ids[missing.next()?];
-    Some(format!(
-        "{} has no value in {}, first in row {first}",
-        column.name,
-        counted(1 + missing.count() as u64, "row")
-    ))
+    let records =
+        Records::open_any(input, |header| Tool::of(header) != Tool::Unknown).map_err(|error| match error {
+            RecordsError::Io(error) => error.into(),
+            RecordsError::NoHeader => Problem::NotTuples("no row near the top names two or more columns".into()),
+            other => Problem::NotTuples(other.to_string()),
+        })?;
+    check_size(0, records.header.len())?;
+    let tool = Tool::of(&records.header);
+    let sample = if tool == Tool::Antifit { Sample::default() } else { Sample::of(&records) };
+    let mut layout = Layout::of(&records, tool, &sample)?;
+    let objectives = layout.choose(reading, &sample)?;
+
+    let step = layout.headings.iter().position(|heading| heading.text.eq_ignore_ascii_case(STEP));
+    let steps = layout.position(Part::Individual).zip(step).filter(|_| tool == Tool::BehaviorSpace);
+    let screen = Screen::new(&records, &layout, &sample);
+    let builder = Builder::new(layout, objectives, records.marks, screen.needed);
+    let mut reader = Reader { records, screen, builder, batch: Batch::default() };
+    match steps {
+        Some((run, step)) => notes.extend(reader.take_last_steps(run, step)?),
+        None => reader.take_all()?,
+    }
+    reader.builder.fill(&mut reader.batch);
+    Ok(reader.builder.finish(name, notes.into_iter().chain(reader.screen.notes())))
+}
+
+struct Reader<'a> {
+    records: Records<'a>,
+    screen: Screen,
+    builder: Builder,
+    batch: Batch,
+}
+
+impl Reader<'_> {
+    /// Adds the next run to the batch, and gives its line.
+    fn next_run(&mut self) -> Result<Option<u64>, Fault> {
+        while self.records.add_next(&mut self.batch).map_err(|error| on(self.records.line() + 1)(error.into()))? {
+            if self.screen.passes(self.batch.last(), self.records.line(), self.records.ending()) {
+                return Ok(Some(self.records.line()));
+            }
+            self.batch.pop();
+        }
+        Ok(None)
+    }
+
+    /// Gives the batch's last row to the table.
+    fn take(&mut self, line: u64) -> Result<(), Fault> {
+        self.builder.begin(self.batch.last(), line).map_err(on(line))?;
+        if self.batch.rows() == BATCH_ROWS || self.batch.bytes() as u64 > MAX_ROW_BYTES {
+            self.builder.fill(&mut self.batch);
+        }
+        Ok(())
+    }
+
+    fn take_all(&mut self) -> Result<(), Fault> {
+        while let Some(line) = self.next_run()? {
+            self.take(line)?;
+        }
+        Ok(())
+    }
+
+    /// BehaviorSpace writes a row for each step, and runs side by side write theirs in turn.
+    fn take_last_steps(&mut self, run: usize, step: usize) -> Result<Option<String>, Fault> {
+        let (mut lasts, mut rows) = (BTreeMap::<u32, (f64, u64, ByteRecord)>::new(), 0);
+        while let Some(line) = self.next_run()? {
+            let row = self.batch.last();
+            self.builder.check_length(row).and_then(|()| check_size(lasts.len(), row.len())).map_err(on(line))?;
+            let (run, step) =
+                (self.builder.whole(row, run).map_err(on(line))?, self.builder.number(row, step).map_err(on(line))?);
+            let (last_step, last_line, cells) = lasts.entry(run).or_insert_with(|| (step, line, ByteRecord::new()));
+            if step >= *last_step {
+                (*last_step, *last_line) = (step, line);
+                cells.clear();
+                cells.extend(row.cells());
+            }
+            rows += 1;
+            self.batch.clear();
+        }
+        let runs = lasts.len() as u64;
+        for (_, line, cells) in lasts.into_values() {
+            self.batch.push(&cells);
+            self.take(line)?;
+        }
+        let (all, earlier) = (counted(runs, "run"), counted(rows - runs, "row"));
+        Ok((rows > runs).then(|| format!("took the last step of {all}, and left out {earlier} of earlier steps")))
+    }
 }

@@ -1,5 +1,6 @@
 //! Turns a row back into the simulation that gave it.
 
+use super::layout::numbered;
 use super::{Problem, RowId, Table, TupleError};
 use crate::models::{Outcome, Status};
 use crate::space::{Scenario, Value};
@@ -44,6 +45,12 @@ impl Table {
         for parameter in study.space().parameters() {
             let value = self.column(&parameter.name, true).and_then(|column| column.cells.get(row));
             let value = value.ok_or_else(|| missing(&parameter.name))?;
+            let repeat = self.column(&numbered(&parameter.name, 2), true);
+            let is_own =
+                study.space().parameters().iter().any(|own| repeat.is_some_and(|column| column.name == own.name));
+            if !is_own && repeat.is_some_and(|column| column.cells.get(row).as_ref() != Some(&value)) {
+                return Err(in_row(Problem::RepeatedColumn(parameter.name.clone())));
+            }
             if !parameter.limits.allow(&value) {
                 let (column, expected) = (parameter.name.clone(), parameter.limits.to_string());
                 return Err(in_row(Problem::BadCell { column, expected, found: value.to_string() }));

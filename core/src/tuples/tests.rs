@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use std::io::Write;
 
-const CLEAN: &str = "generation,individual,max:y,größe,policy,out:z,seed,status\n\
+pub(super) const CLEAN: &str = "generation,individual,max:y,größe,policy,out:z,seed,status\n\
     1,1,0.25,1.5,first fit,1e-7,11,ok\n\
     1,2,,-2,\"a,b\",,22,error\n\
     2,1,1234.5,1.5,'=1+1,3,33,truncated\n";
@@ -115,11 +115,16 @@ fn a_last_row_cut_at_any_byte_is_left_out_with_a_note() {
 #[test]
 fn each_fault_is_named_with_its_place() {
     for (text, message) in [
-        (String::new(), "t.csv: not a tuple file: it is empty"),
-        ("a,b\n1,2\n".into(), "t.csv: not a tuple file: no header names an objective as max:NAME or min:NAME"),
-        ("PK\u{3}\u{4}".into(), "t.csv: not a tuple file: it is a workbook or an archive; save the sheet as CSV"),
-        ("\u{7f}ELF\0\0\0".into(), "t.csv: not a tuple file: it is not text"),
-        (CLEAN.replace("policy", "Größe"), "t.csv: the column `Größe` appears twice"),
+        (String::new(), "t.csv: not a tuple file or other table of results: it is empty"),
+        (
+            "a,b\n1,2\n".into(),
+            "t.csv: it is a plain table that does not say which column is the objective; it could be b, a",
+        ),
+        (
+            "PK\u{3}\u{4}".into(),
+            "t.csv: not a tuple file or other table of results: it is a workbook or an archive; save the sheet as CSV",
+        ),
+        ("\u{7f}ELF\0\0\0".into(), "t.csv: not a tuple file or other table of results: it is not text"),
         (CLEAN.replace("0.25", "high"), "t.csv, line 2: `max:y` must be a number or empty, not `high`"),
         (CLEAN.replace("1,2,,", "1,x,,"), "t.csv, line 3: `individual` must be a whole number, not `x`"),
         (
@@ -144,13 +149,22 @@ fn files_merge_by_name_and_mismatches_are_named() {
     );
     assert_eq!(
         merged.notes(),
-        ["u.csv lacks größe, so its rows do not count there", "t.csv lacks extra, so its rows do not count there"]
+        ["u.csv lacks größe, z, so its rows do not count there", "t.csv lacks extra, so its rows do not count there"]
     );
     let unrelated = Table::read("u.csv", "a,max:cost\n1,2\n".as_bytes()).unwrap();
     assert_eq!(
         merged.merge(&unrelated).unwrap_err().to_string(),
         "u.csv: it cannot be merged with t.csv: it has `cost` and no `y`"
     );
+}
+
+#[test]
+fn a_row_is_not_replayed_from_two_columns_that_disagree() {
+    let study = study(&["a"], "[parameters]\na = 1", |_, _| Outcome::ok(vec![0.0, 0.0]));
+    let table = read("max:y,a,A,seed\n0,1,1,5\n0,1,2,5\n").unwrap();
+    let replay = |row: &str| table.recorded_row(&study, row.parse().unwrap()).map_err(|error| error.to_string());
+    assert_eq!(replay("1:1").unwrap().seed, 5);
+    assert_eq!(replay("1:2").unwrap_err(), "t.csv, row 1:2: the column `a` appears twice, with different values");
 }
 
 fn seeded() -> Config {

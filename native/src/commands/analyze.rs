@@ -1,21 +1,27 @@
-//! `native-run analyze`: the findings in one or more tuple files.
+//! `native-run analyze`: the findings in one or more tables of results.
 
 use crate::args::AnalyzeArgs;
 use crate::failure::Failure;
 use crate::files::{self, Claim};
 use crate::{console, report};
 use antifit_core::analysis::{Analysis, Options};
+use antifit_core::tuples::{Problem, Reading, Table, TupleError};
+use std::path::Path;
 
 pub fn run(args: &AnalyzeArgs) -> Result<(), Failure> {
     let report = args.report.as_deref().map(|path| Claim::new(path, args.force, &args.files)).transpose()?;
-    let mut table = files::read_table(&args.files[0])?;
+    let mut reading = Reading::default();
+    (reading.objectives, reading.parameters) = (args.objective.clone(), args.parameters.clone());
+    let mut table = read(&args.files[0], &reading)?;
     for path in &args.files[1..] {
-        table = table.merge(&files::read_table(path)?)?;
+        table = table.merge(&read(path, &reading)?)?;
     }
     let mut options = Options::default();
     (options.high, options.low, options.sweep) = (args.high, args.low, args.sweep);
-    options.parameters.clone_from(&args.parameters);
-    options.objective.clone_from(&args.objective);
+    let mut named = reading.in_terms_of(&table);
+    options.parameters = named.parameters;
+    // Several objectives are the table's own by now.
+    options.objective = named.objectives.pop().filter(|_| named.objectives.is_empty());
     options.weights.clone_from(&args.weights);
     options.reference.clone_from(&args.reference);
     let analysis = Analysis::of(&table, &options)?;
@@ -29,4 +35,23 @@ pub fn run(args: &AnalyzeArgs) -> Result<(), Failure> {
     } else {
         console::print(&console::findings(&analysis.findings(args.top)))
     }
+}
+
+/// Where the objective is unclear, the error ends with this same command, choosing the likeliest.
+fn read(path: &Path, reading: &Reading) -> Result<Table, Failure> {
+    files::read_table_with(path, reading).map_err(|failure| match &failure {
+        Failure::Tuples(TupleError { problem: Problem::UnclearObjective { candidates, .. }, .. }) => {
+            let mut words: Vec<String> =
+                std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
+            let end_of_flags = words.iter().position(|word| word == "--").unwrap_or(words.len());
+            words.splice(end_of_flags..end_of_flags, ["--objective".into(), format!("max:{}", candidates[0])]);
+            let command = shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default();
+            Failure::Usage(format!(
+                "{failure}\nChoose with --objective max:NAME or min:NAME, and name the inputs with --parameters A,B \
+                 if need be:\n  {} {command}",
+                console::program()
+            ))
+        }
+        _ => failure,
+    })
 }

@@ -1,0 +1,242 @@
+//! Builds a table from the rows of a file.
+
+use super::cells::make_room;
+use super::choose::Chosen;
+use super::escape::{read_cell, read_outcome, read_status};
+use super::fill::{Filler, Text};
+use super::layout::{Layout, Part, listed};
+use super::screen::Tally;
+use super::table::Source;
+use super::tools::Tool;
+use super::{Cells, Column, Problem, Role, RowId, Table, order};
+use crate::models::Status;
+use crate::space::Value;
+use crate::study::{Direction, Objective};
+use crate::text::{Batch, GUESSED_ENCODING, Marks, Row, counted, grouped};
+
+pub(super) struct Builder {
+    layout: Layout,
+    objectives: Vec<Chosen>,
+    marks: Marks,
+    needed: usize,
+    /// The columns that say which run a row is and how it ended, and the objectives.
+    checked: Vec<(usize, Part)>,
+    /// Each column of the table with its place in a row, objectives first.
+    fillers: Vec<(usize, Filler)>,
+    groups_trials: bool,
+    ids: Vec<RowId>,
+    seeds: Vec<Option<u32>>,
+    statuses: Vec<Status>,
+    worded_results: Tally,
+}
+
+impl Builder {
+    pub(super) fn new(layout: Layout, objectives: Vec<Chosen>, marks: Marks, needed: usize) -> Builder {
+        let mut is_chosen = vec![false; layout.headings.len()];
+        objectives.iter().for_each(|objective| is_chosen[objective.position] = true);
+        let text = match layout.tool {
+            Tool::BehaviorSpace | Tool::BehaviorSearch => Text::Unquoted,
+            _ => Text::Kept,
+        };
+        let mut fillers: Vec<_> =
+            objectives.iter().map(|own| (own.position, Filler::new(marks, Text::Missing))).collect();
+        let mut checked = Vec::new();
+        for (position, heading) in layout.headings.iter().enumerate() {
+            match heading.part {
+                _ if is_chosen[position] && layout.tool != Tool::Antifit => {
+                    checked.push((position, Part::Objective(None)))
+                }
+                Part::Objective(_) => checked.push((position, heading.part)),
+                part if heading.is_bookkeeping() => checked.push((position, part)),
+                _ => {}
+            }
+            if !is_chosen[position] && matches!(heading.part, Part::Input | Part::Output | Part::Objective(_)) {
+                fillers.push((position, Filler::new(marks, text)));
+            }
+        }
+        let has = |part| layout.position(part).is_some();
+        Builder {
+            groups_trials: !has(Part::Generation) && (has(Part::Trial) || has(Part::Evaluation)),
+            layout,
+            objectives,
+            marks,
+            needed,
+            checked,
+            fillers,
+            ids: Vec::new(),
+            seeds: Vec::new(),
+            statuses: Vec::new(),
+            worded_results: Tally::default(),
+        }
+    }
+
+    pub(super) fn check_length(&self, row: Row) -> Result<(), Problem> {
+        if row.len() < self.needed || row.width() > self.layout.headings.len() {
+            return Err(Problem::RowLength { found: row.len(), expected: self.needed });
+        }
+        Ok(())
+    }
+
+    /// Takes all of a row that can be at fault. Its cells follow with [`Builder::fill`].
+    pub(super) fn begin(&mut self, row: Row, line: u64) -> Result<(), Problem> {
+        self.check_length(row)?;
+        let rows = self.ids.len() + 1;
+        check_size(rows, self.layout.headings.len())?;
+        let (mut id, mut seed, mut status) = (RowId { generation: 1, individual: rows as u32 }, None, Status::Ok);
+        let (is_tuples, mut has_result, mut has_words) = (self.layout.tool == Tool::Antifit, false, false);
+        for &(position, part) in &self.checked {
+            match part {
+                // Optuna counts generations from 0, and gives none to a trial that it did not breed.
+                Part::Generation if self.layout.tool == Tool::Optuna => {
+                    let before = self.ids.last().map_or(1, |id| id.generation);
+                    id.generation = self.whole(row, position).map_or(before, |own| own.saturating_add(1));
+                }
+                Part::Generation => id.generation = self.whole(row, position)?,
+                Part::Individual => id.individual = self.whole(row, position)?,
+                Part::Trial | Part::Evaluation => {
+                    let number = self.whole(row, position)?;
+                    id.generation = if self.groups_trials { number } else { id.generation };
+                    id.individual = if part == Part::Trial { number } else { id.individual };
+                }
+                // Only replaying needs the seed, and says so if it is missing.
+                Part::Seed => seed = self.whole(row, position).ok(),
+                Part::Status => {
+                    let text = row.text(position);
+                    let read = if is_tuples { read_status(&text) } else { read_outcome(&text) };
+                    let read = read.or((!is_tuples && text.is_empty()).then_some(Status::Ok));
+                    status = read.ok_or_else(|| self.bad_cell(row, position, "ok, truncated, timeout or error"))?;
+                }
+                _ => match self.value(row, position) {
+                    Some(Value::Number(_)) => has_result = true,
+                    Some(_) if is_tuples => return Err(self.bad_cell(row, position, "a number or empty")),
+                    Some(_) => has_words = true,
+                    None => {}
+                },
+            }
+        }
+        if has_words {
+            self.worded_results.add(line);
+        }
+        if !is_tuples && !has_result && !status.is_failure() {
+            status = Status::Error;
+        }
+        push(&mut self.ids, id);
+        push(&mut self.seeds, seed);
+        push(&mut self.statuses, status);
+        Ok(())
+    }
+
+    /// Takes the cells of the rows that have been begun, and empties the batch.
+    pub(super) fn fill(&mut self, batch: &mut Batch) {
+        self.fillers.iter_mut().for_each(|(position, filler)| filler.fill(batch, *position));
+        batch.clear();
+    }
+
+    fn value(&self, row: Row, position: usize) -> Option<Value> {
+        let plain = self.marks.read_plain(row.cell(position)).map(Value::Number);
+        plain.or_else(|| read_cell(&row.text(position), self.marks))
+    }
+
+    pub(super) fn whole(&self, row: Row, position: usize) -> Result<u32, Problem> {
+        let number = self.value(row, position).and_then(|value| value.as_integer()?.try_into().ok());
+        number.ok_or_else(|| self.bad_cell(row, position, "a whole number"))
+    }
+
+    pub(super) fn number(&self, row: Row, position: usize) -> Result<f64, Problem> {
+        self.value(row, position)
+            .and_then(|value| value.as_number())
+            .ok_or_else(|| self.bad_cell(row, position, "a number"))
+    }
+
+    fn bad_cell(&self, row: Row, position: usize, expected: &str) -> Problem {
+        let (column, found) =
+            (self.layout.headings[position].text.clone(), row.text(position).chars().take(60).collect());
+        Problem::BadCell { column, expected: expected.to_owned(), found }
+    }
+
+    /// `left_out` are the notes on rows that the builder was not given.
+    pub(super) fn finish(mut self, name: &str, left_out: impl Iterator<Item = String>) -> Table {
+        let mut notes = std::mem::take(&mut self.layout.notes);
+        let size = self.groups_trials.then(|| order::into_generations(&mut self.ids)).flatten();
+        let directions: Vec<Direction> =
+            (0..self.objectives.len()).map(|rank| self.direction(rank, &mut notes)).collect();
+        notes.extend(size.map(|size| format!("each {size} evaluations in turn count as a generation")));
+        let ignored = self.layout.names(Part::Ignored);
+        notes.extend((!ignored.is_empty()).then(|| format!("ignored {}", listed(&ignored))));
+        notes.extend(left_out);
+        notes.extend(self.worded_results.note(|rows| format!("text in place of an objective is no result, in {rows}")));
+        if self.fillers.iter().any(|(_, filler)| filler.guessed_encoding) {
+            notes.push(GUESSED_ENCODING.into());
+        }
+
+        let mut columns = Vec::new();
+        for (rank, (position, Filler { mut cells, .. })) in self.fillers.into_iter().enumerate() {
+            let heading = &self.layout.headings[position];
+            let role = match directions.get(rank) {
+                Some(direction) => Role::Objective(*direction),
+                None if heading.part == Part::Input => Role::Parameter,
+                None => Role::Metric,
+            };
+            cells.shrink_to_fit();
+            notes.extend((role == Role::Parameter).then(|| stray_cells(&heading.name, &cells, &self.ids)).flatten());
+            columns.push(Column { name: heading.name.clone(), role, cells });
+        }
+        let direction = match self.layout.headings[self.objectives[0].position].part {
+            Part::Objective(Some(own)) => own,
+            _ => directions[0],
+        };
+        Table {
+            sources: vec![Source { name: name.to_owned(), rows: 0..self.ids.len(), direction }],
+            ids: self.ids,
+            columns,
+            seeds: self.seeds,
+            statuses: self.statuses,
+            notes: notes.iter().map(|note| format!("{name}: {note}")).collect(),
+        }
+    }
+
+    /// An objective's direction, with a note if it had to be assumed.
+    fn direction(&self, rank: usize, notes: &mut Vec<String>) -> Direction {
+        let Chosen { position, direction } = self.objectives[rank];
+        let (tool, heading) = (self.layout.tool, &self.layout.headings[position]);
+        if let Some(direction) = direction.or((tool == Tool::Antifit).then_some(Direction::Max)) {
+            return direction;
+        }
+        let was_searched =
+            tool == Tool::BehaviorSearch || (tool == Tool::Optuna && heading.part == Part::Objective(None));
+        let trend = was_searched.then(|| order::trend(&self.ids, &self.fillers[rank].1.cells)).flatten();
+        let direction = trend.unwrap_or(tool.usual_direction(heading.part));
+        let [taken, other] =
+            [direction, direction.flipped()].map(|direction| Objective { direction, metric: heading.name.clone() });
+        let reason = if trend.is_some() { ", as the search moved that way" } else { "" };
+        notes.push(format!("it gives no direction, so `{taken}` is assumed{reason}; the objective `{other}` turns it"));
+        direction
+    }
+}
+
+pub(super) fn check_size(rows: usize, columns: usize) -> Result<(), Problem> {
+    if rows > Table::MAX_ROWS || columns > Table::MAX_COLUMNS || rows as u64 * columns as u64 > Table::MAX_CELLS {
+        let [rows, columns, cells] = [Table::MAX_ROWS as u64, Table::MAX_COLUMNS as u64, Table::MAX_CELLS].map(grouped);
+        return Err(Problem::TooLarge(format!(
+            "a table is limited to {rows} rows, {columns} columns and {cells} cells"
+        )));
+    }
+    Ok(())
+}
+
+fn push<T>(values: &mut Vec<T>, value: T) {
+    make_room(values, 1);
+    values.push(value);
+}
+
+/// A search gives every parameter a value, so a gap means that the file was edited, or that the parameter is conditional.
+fn stray_cells(name: &str, cells: &Cells, ids: &[RowId]) -> Option<String> {
+    let is_full = match cells {
+        Cells::Few { levels, .. } => !levels.contains(&None),
+        Cells::Numbers(numbers) => !numbers.iter().any(|number| number.is_nan()),
+        Cells::Mixed(values) => !values.contains(&None),
+    };
+    let mut missing = (0..if is_full { 0 } else { ids.len() }).filter(|row| cells.get(*row).is_none());
+    let first = ids[missing.next()?];
+    Some(format!("{name} has no value in {}, first in row {first}", counted(1 + missing.count() as u64, "row")))
+}

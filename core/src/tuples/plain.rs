@@ -1,0 +1,76 @@
+//! Guesses at the columns of a table from no known tool.
+
+use super::layout::{Heading, Layout, Part};
+use super::sample::Seen;
+
+/// Names that are an objective's wherever they stand.
+const OBJECTIVES: [&str; 4] = ["objective", "fitness", "anti fitness", "antifitness"];
+/// Words that end the names of results, and of some inputs too.
+const RESULTS: [&str; 13] = [
+    "objective",
+    "fitness",
+    "score",
+    "loss",
+    "cost",
+    "error",
+    "accuracy",
+    "result",
+    "response",
+    "outcome",
+    "output",
+    "value",
+    "y",
+];
+/// Names of columns that only number or date the rows.
+const COUNTERS: [&str; 10] =
+    ["id", "index", "run", "trial", "row", "replicate", "replication", "repetition", "timestamp", "#"];
+/// Words that end such names, and those of some inputs too.
+const IDENTIFIERS: [&str; 9] = ["id", "index", "run", "trial", "row", "record", "case", "no", "iteration"];
+
+fn words(name: &str) -> Vec<String> {
+    name.to_lowercase().split([' ', '_', '-', '.']).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+fn ends_in(name: &str, endings: &[&str]) -> bool {
+    words(name).last().is_some_and(|last| endings.contains(&last.as_str()))
+}
+
+pub(super) fn sounds_like_a_result(name: &str) -> bool {
+    ends_in(name, &RESULTS)
+}
+
+/// A tuple file's headings keep their meaning, if the cells bear it out.
+pub(super) fn part(heading: &mut Heading, seen: &Seen) -> Part {
+    let phrase = words(&heading.name).join(" ");
+    let is_identifier = ends_in(&heading.name, &IDENTIFIERS) || ["run number", "trial number"].contains(&&*phrase);
+    match heading.as_in_tuples() {
+        Some((part @ (Part::Generation | Part::Individual), _)) if seen.is_count() => part,
+        Some((Part::Status, _)) if seen.is_outcome() => Part::Status,
+        Some((Part::Seed, _)) => Part::Seed,
+        Some((Part::Output, name)) => {
+            heading.name = name;
+            Part::Output
+        }
+        _ if seen.is_label() || COUNTERS.contains(&&*phrase) => Part::Ignored,
+        _ if is_identifier && (seen.is_count() || !seen.is_numeric()) && seen.is_distinct() => Part::Ignored,
+        _ if OBJECTIVES.contains(&&*phrase) && seen.is_numeric() => Part::Objective(None),
+        _ => Part::Unsure,
+    }
+}
+
+impl Layout {
+    /// Where a sheet of inputs has been joined to a sheet of outputs, the number that joined them stands between.
+    pub(super) fn divide_at_identifier(&mut self) {
+        let is_unsure = |heading: &&Heading| heading.part == Part::Unsure;
+        let divides = |at: &usize| {
+            let (before, after) = self.headings.split_at(*at);
+            let (before, after) = (before.iter().filter(is_unsure).count(), after.iter().filter(is_unsure).count());
+            before >= after && after > 0
+        };
+        let is_identifier =
+            |at: &usize| self.headings[*at].part == Part::Ignored && ends_in(&self.headings[*at].name, &IDENTIFIERS);
+        if let Some(position) = (0..self.headings.len()).rfind(is_identifier).filter(divides) {
+            self.divide(position, Part::LikelyInput);
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Tells a table's runs from its other rows, and from a last one that is cut short.
+
+use super::escape::{is_unfinished, read_cell, read_outcome, read_status};
+use super::layout::{Layout, Part};
+use super::sample::{Sample, first_word, is_summary};
+use super::tools::Tool;
+use crate::models::Status;
+use crate::space::Value;
+use crate::text::{Ending, Marks, Records, Row, counted};
+
+/// Rows that have something in common: how many, and the first one's line.
+#[derive(Default)]
+pub(super) struct Tally(Option<(u64, u64)>);
+
+impl Tally {
+    pub(super) fn add(&mut self, line: u64) {
+        self.0.get_or_insert((0, line)).0 += 1;
+    }
+
+    /// `sentence` is given the count of rows in words.
+    pub(super) fn note(&self, sentence: impl Fn(String) -> String) -> Option<String> {
+        self.0.map(|(count, line)| format!("{}, first on line {line}", sentence(counted(count, "row"))))
+    }
+}
+
+pub(super) struct Screen {
+    header: Vec<String>,
+    marks: Marks,
+    tool: Tool,
+    /// Cells after the last named one may be left off.
+    pub(super) needed: usize,
+    generation: Option<usize>,
+    status: Option<usize>,
+    /// The column that numbers the runs.
+    counter: Option<usize>,
+    inputs: Vec<usize>,
+    numeric: Vec<usize>,
+    torn: Option<u64>,
+    asides: Tally,
+    unfinished: Tally,
+}
+
+impl Screen {
+    pub(super) fn new(records: &Records, layout: &Layout, sample: &Sample) -> Screen {
+        let is_numeric = |at: &usize| sample.columns[*at].is_numeric() && !sample.columns[*at].numbers.is_empty();
+        let counters = [Part::Trial, Part::Evaluation, Part::Individual, Part::Generation];
+        Screen {
+            header: records.header.clone(),
+            marks: records.marks,
+            tool: layout.tool,
+            needed: layout.headings.iter().rposition(|own| own.part != Part::Unnamed).map_or(0, |last| last + 1),
+            generation: layout.position(Part::Generation),
+            status: layout.position(Part::Status),
+            counter: counters.into_iter().find_map(|part| layout.position(part)),
+            inputs: (0..layout.headings.len()).filter(|at| layout.headings[*at].part == Part::Input).collect(),
+            numeric: (0..sample.columns.len()).filter(is_numeric).collect(),
+            torn: None,
+            asides: Tally::default(),
+            unfinished: Tally::default(),
+        }
+    }
+
+    /// Whether the row is a run. Any other is counted for the notes.
+    pub(super) fn passes(&mut self, row: Row, line: u64, ending: Ending) -> bool {
+        if ending == Ending::OpenQuote || (ending == Ending::FileEnd && self.is_cut_short(row)) {
+            self.torn = Some(line);
+        } else if self.is_header(row) {
+            // Files that were joined end to end need no remark.
+        } else if if self.tool == Tool::Antifit { self.is_aside_in_tuples(row) } else { self.is_aside(row) } {
+            self.asides.add(line);
+        } else if self.tool == Tool::Optuna && self.status.is_some_and(|at| is_unfinished(&row.text(at))) {
+            self.unfinished.add(line);
+        } else {
+            return true;
+        }
+        false
+    }
+
+    /// A run that was killed while writing leaves a row without all of its cells or its status.
+    fn is_cut_short(&self, row: Row) -> bool {
+        let (last, text) = (self.needed - 1, row.text(self.needed - 1));
+        let is_part = match self.tool {
+            Tool::Antifit => {
+                Status::ALL.iter().any(|status| status.name().starts_with(&*text) && status.name() != text)
+            }
+            _ => read_outcome(&text).is_none() && !is_unfinished(&text),
+        };
+        row.len() <= last || row.cell(row.len() - 1).ends_with(&[0]) || (self.status == Some(last) && is_part)
+    }
+
+    fn is_header(&self, row: Row) -> bool {
+        // A file that is joined on may bring its byte-order mark along.
+        let same = |at: usize| row.text(at).trim_start_matches('\u{feff}').trim_matches('"') == self.header[at];
+        (0..self.needed).rev().all(same)
+    }
+
+    /// A line that a person added, such as a total.
+    fn is_aside_in_tuples(&self, row: Row) -> bool {
+        let Some(generation) = self.generation else { return false };
+        !row.text(generation).starts_with(|c: char| c.is_numeric() || c == '-')
+            && self.status.is_none_or(|at| read_status(&row.text(at)).is_none())
+    }
+
+    /// The same in any table, where there may also be units, rules and comments.
+    fn is_aside(&self, row: Row) -> bool {
+        let value = |at: usize| {
+            let plain = self.marks.read_plain(row.cell(at)).map(Value::Number);
+            plain.or_else(|| read_cell(&row.text(at), self.marks))
+        };
+        let is_number = |at: usize| matches!(value(at), Some(Value::Number(_)));
+        if let Some(counter) = self.counter {
+            return !is_number(counter) && (row.filled() < self.needed || !self.inputs.iter().any(|at| is_number(*at)));
+        }
+        if is_number(0) && row.len() >= self.needed && self.inputs.iter().any(|at| !row.cell(*at).is_empty()) {
+            return false;
+        }
+        let (position, word) = first_word(row);
+        let is_statistic = ["sum", "mean", "average", "median", "min", "max", "count"].contains(&word.as_str());
+        let is_words = || self.numeric.iter().any(|at| value(*at).is_some()) || row.filled() == 1;
+        is_summary(row)
+            || (word.starts_with("# ") && row.len() != self.needed)
+            || (is_statistic && self.numeric.contains(&position))
+            || (self.inputs.len() > 1 && self.inputs.iter().all(|at| row.text(*at).is_empty()))
+            || (self.numeric.len() > 1 && !self.numeric.iter().any(|at| is_number(*at)) && is_words())
+            || row.cells().flatten().all(|byte| b"-=+:| ".contains(byte))
+    }
+
+    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
+        let what = match self.tool {
+            Tool::Antifit => "with neither a generation nor a status",
+            _ => "that held no run, such as a total or units",
+        };
+        let notes = [
+            self.torn.map(|line| format!("the last row (line {line}) is cut short, and was left out")),
+            self.asides.note(|rows| format!("left out {rows} {what}")),
+            self.unfinished.note(|rows| format!("left out {rows} of pruned, running or waiting trials")),
+        ];
+        notes.into_iter().flatten()
+    }
+}

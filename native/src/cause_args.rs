@@ -14,7 +14,7 @@ pub struct CauseArgs {
     /// A mean of the first objective beyond this is a failure: above it for max:, below it for min: [default: the study's or the model's]
     #[arg(long, value_name = "X", value_parser = value, allow_hyphen_values = true)]
     threshold: Option<Value>,
-    /// The most simulations to run [default: 40000]
+    /// The most simulations to run [default: 40000, or the model's own]
     #[arg(long, value_name = "RUNS", value_parser = value, allow_negative_numbers = true)]
     budget: Option<Value>,
 }

@@ -6,6 +6,7 @@
 //! Faint slopes of several settings add up over the generations, until they are drawn together.
 
 use super::lab::{Lab, Observed, Settings};
+use super::notebook::Cleared;
 use super::reduce::Failing;
 use super::region::{Condition, is_within};
 use super::sample::{Judge, Sample, Symptom};
@@ -43,8 +44,8 @@ pub(super) struct Climb<'a> {
     bans: Vec<Vec<Condition>>,
     evidence: Vec<Vec<Evidence>>,
     generation: usize,
-    pub(super) rows: usize,
-    pub(super) flukes: usize,
+    rows: usize,
+    flukes: usize,
 }
 
 impl<'a> Climb<'a> {
@@ -60,11 +61,19 @@ impl<'a> Climb<'a> {
         conditions.iter().for_each(|condition| self.bans[condition.parameter].push(condition.clone()));
     }
 
+    /// Offers the runs so far as evidence for the ranges that the bans leave. None of them may have failed.
+    pub(super) fn vouch(&self) {
+        self.lab.notebook().clear(Cleared { bans: self.bans.concat(), rows: self.rows, flukes: self.flukes });
+    }
+
     /// Goes on from a failure while that gets clearly worse, or is not clear yet. A marginal failure leans on
-    /// many weak settings, and a severe one comes down to a few strong ones.
+    /// many weak settings, and a severe one comes down to a few strong ones. Twice the threshold's distance
+    /// from nominal is severe enough.
     pub(super) async fn deepen(&mut self, mut worst: (Judge<'a>, Failing), population: usize) -> (Judge<'a>, Failing) {
+        let nominal = self.lab.notebook().nominal.verdict(self.lab, Symptom::Beyond).margin;
         for _ in 0..MOST_DEEPENINGS {
-            if worst.0.symptom != Symptom::Beyond || self.lab.rows_left() < 8 * population {
+            let is_severe = worst.1.verdict.is_clear() && worst.1.verdict.margin > -nominal;
+            if is_severe || worst.0.symptom != Symptom::Beyond || self.lab.rows_left() < 8 * population {
                 break;
             }
             let next = self.step(population).await.filter(|next| next.0.symptom == Symptom::Beyond);
@@ -101,7 +110,10 @@ impl<'a> Climb<'a> {
         let suspects: Vec<Settings> =
             suspects.map(|(scenario, _): (&Scenario, _)| self.lab.settings(scenario)).collect();
         let confirmed = self.confirm(suspects).await;
-        self.flukes += if confirmed.is_none() { failed.len() } else { 0 };
+        match &confirmed {
+            Some((_, failing)) => self.lab.notebook().refute(&failing.settings),
+            None => self.flukes += failed.len(),
+        }
         confirmed
     }
 

@@ -10,16 +10,19 @@ use crate::space::Scenario;
 use std::sync::Arc;
 
 /// Runs behind a reported mean. They are new ones, since those that chose the settings flatter them.
-pub(super) const CONFIRMING_RUNS: usize = 24;
+const CONFIRMING_RUNS: usize = 24;
+/// They double, up to this, while it is unclear on which side of the threshold the mean is.
+const MOST_CONFIRMING_RUNS: usize = 96;
 const RESTORING_RUNS: usize = 12;
 /// How often a reduction that luck has led astray is taken up again with other seeds.
 const SECOND_TRIES: usize = 2;
 
 pub(super) async fn explain(lab: Arc<Lab>, scenario: Scenario) -> Ending {
     let settings = lab.settings(&scenario);
-    let samples = lab.sample_afresh(&[settings.clone(), Settings::new()], CONFIRMING_RUNS).await;
-    let (given, nominal) = (samples[0].clone(), &samples[1]);
+    let nominal = measure(&lab, &Settings::new()).await;
     lab.notebook().nominal = nominal.clone();
+    lab.notebook().activity = "running the scenario with fresh seeds".into();
+    let given = measure(&lab, &settings).await;
     lab.notebook().given = Some((given.clone(), settings.len()));
     if nominal.failure(&lab).is_some() {
         return Ending::NominalFails;
@@ -35,13 +38,22 @@ pub(super) async fn explain(lab: Arc<Lab>, scenario: Scenario) -> Ending {
     Ending::Finished
 }
 
+/// New runs of one scenario, enough to report its mean.
+pub(super) async fn measure(lab: &Lab, settings: &Settings) -> Sample {
+    let mut sample = Sample::default();
+    while sample.0.is_empty() || (sample.0.len() < MOST_CONFIRMING_RUNS && !sample.is_clear(lab)) {
+        let runs = sample.0.len().max(CONFIRMING_RUNS);
+        sample.0.extend(lab.sample_afresh(std::slice::from_ref(settings), runs).await.remove(0).0);
+    }
+    sample
+}
+
 /// The last step of a reduction that fails on new runs too, with what each of its causes does.
 pub(super) async fn confirm(mut judge: Judge<'_>, mut steps: Vec<Failing>) -> Option<Finding> {
     let (lab, mut tries, mut went_too_far) = (judge.lab, SECOND_TRIES, false);
     while let Some(Failing { settings, .. }) = steps.pop() {
         lab.notebook().activity = "confirming the causes".into();
-        let verdict =
-            judge.verdict(lab.sample_afresh(std::slice::from_ref(&settings), CONFIRMING_RUNS).await.remove(0));
+        let verdict = judge.verdict(measure(lab, &settings).await);
         if !verdict.fails() {
             went_too_far = true;
             continue;

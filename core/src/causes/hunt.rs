@@ -1,9 +1,9 @@
 //! Search, explain, exclude and repeat; then look for ranges that hold.
 
 use super::climb::Climb;
-use super::explain::{CONFIRMING_RUNS, confirm};
+use super::explain::{confirm, measure};
 use super::lab::{Lab, Settings};
-use super::notebook::{Cleared, Finding};
+use super::notebook::Finding;
 use super::reduce::{Failing, reduce};
 use super::region::{Condition, is_within};
 use super::report::Ending;
@@ -31,7 +31,7 @@ struct Hunt<'a> {
 }
 
 pub(super) async fn hunt(lab: Arc<Lab>) -> Ending {
-    let nominal = lab.sample_afresh(&[Settings::new()], CONFIRMING_RUNS).await.remove(0);
+    let nominal = measure(&lab, &Settings::new()).await;
     lab.notebook().nominal = nominal.clone();
     if nominal.failure(&lab).is_some() {
         return Ending::NominalFails;
@@ -64,6 +64,8 @@ impl Hunt<'_> {
                 if lab.rows_left() < reserve + self.population {
                     return Ending::BudgetSpent;
                 } else if generation == GENERATIONS_APART {
+                    // If the closing search cannot clear wider ranges, these stand.
+                    climb.vouch();
                     climb.ban(&[]);
                 }
                 lab.notebook().activity = "searching".into();
@@ -80,7 +82,7 @@ impl Hunt<'_> {
         Ending::Finished
     }
 
-    /// Narrows the ranges until a search within them finds no failure, and says whether that search was a full one.
+    /// Narrows the ranges until a search within them finds no failure, and says whether the budget let that search run for long.
     async fn clear_ranges(&mut self) -> bool {
         let lab = self.lab;
         let mut is_first = true;
@@ -93,15 +95,14 @@ impl Hunt<'_> {
             let mut generations = 0;
             let (judge, failing) = loop {
                 if generations == GENERATIONS_APART + GENERATIONS_AMONG || lab.rows_left() < self.population {
-                    return generations > 0;
+                    return generations >= GENERATIONS_APART;
                 }
                 lab.notebook().activity = "searching the ranges that should hold".into();
                 if let Some(failure) = climb.step(self.population).await {
-                    lab.notebook().cleared = None;
                     break climb.deepen(failure, self.population).await;
                 }
                 generations += 1;
-                lab.notebook().cleared = Some(Cleared { bans: bans.clone(), rows: climb.rows, flukes: climb.flukes });
+                climb.vouch();
             };
             investigate(judge, failing).await;
             is_first = false;
@@ -131,7 +132,7 @@ async fn investigate(judge: Judge<'_>, failing: Failing) -> bool {
 fn strongest_causes(lab: &Lab) -> Vec<Condition> {
     let findings = lab.notebook().modes.concat();
     let strongest = |finding: Finding| {
-        let left = |sample: &Sample| sample.margin(lab, finding.symptom);
+        let left = |sample: &Sample| sample.verdict(lab, finding.symptom).margin;
         let causes = finding.region.iter().zip(finding.restored.iter().map(left));
         causes.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(cause, _)| cause.clone())
     };

@@ -4,6 +4,7 @@ use super::lab::{Observed, Settings};
 use super::region::Condition;
 use super::report::Ending;
 use super::sample::{Sample, Symptom};
+use super::widen::with;
 use crate::analysis::Moments;
 
 /// Two modes that share most of their settings are variants if their metrics' shifts have this cosine.
@@ -94,9 +95,29 @@ impl Notebook {
         self.modes.iter().flatten().map(|finding| finding.region.clone()).collect()
     }
 
+    /// Keeps the ranges that have the most evidence.
+    pub(super) fn clear(&mut self, cleared: Cleared) {
+        if self.cleared.as_ref().is_none_or(|earlier| earlier.rows <= cleared.rows) {
+            self.cleared = Some(cleared);
+        }
+    }
+
+    /// Withdraws the cleared ranges if these settings, which fail, lie within them.
+    pub(super) fn refute(&mut self, settings: &Settings) {
+        let is_met = |ban: &Condition| settings.iter().any(|(own, value)| *own == ban.parameter && ban.contains(value));
+        self.cleared.take_if(|cleared| !cleared.bans.iter().any(is_met));
+    }
+
     /// Files a finding under the mode that it is a variant of, with the simplest first. Says whether it is a new mode.
     pub(super) fn add(&mut self, finding: Finding) -> bool {
         self.unfinished = None;
+        self.refute(&finding.settings);
+        // Its other failing values count too.
+        for (cause, condition) in finding.region.iter().enumerate() {
+            for (value, _) in condition.probes.iter().filter(|(_, fails)| *fails) {
+                self.refute(&with(&finding.settings, cause, value));
+            }
+        }
         let known = self.modes.iter().position(|variants| self.are_variants(&variants[0], &finding));
         match known {
             Some(mode) => {

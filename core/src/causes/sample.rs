@@ -32,6 +32,8 @@ pub enum Symptom {
 }
 
 impl Symptom {
+    const ALL: [Symptom; 3] = [Symptom::Beyond, Symptom::Error, Symptom::Timeout];
+
     pub(super) fn of(run: &Observed) -> Symptom {
         match run.status {
             Status::Error => Symptom::Error,
@@ -55,14 +57,18 @@ impl Sample {
         self.0.iter().filter(|run| Symptom::of(run) == symptom).count()
     }
 
-    /// How far these runs are on the failing side.
-    pub(super) fn margin(&self, lab: &Lab, symptom: Symptom) -> f64 {
-        Judge { lab, symptom, noise: 0.0, first_trial: 0 }.verdict(self.clone()).margin
+    /// What these runs say, taken on their own.
+    pub(super) fn verdict(&self, lab: &Lab, symptom: Symptom) -> Verdict {
+        Judge { lab, symptom, noise: 0.0, first_trial: 0 }.verdict(self.clone())
+    }
+
+    pub(super) fn is_clear(&self, lab: &Lab) -> bool {
+        Symptom::ALL.into_iter().all(|symptom| self.verdict(lab, symptom).is_clear())
     }
 
     /// The way in which these runs fail, if they do.
     pub(super) fn failure(&self, lab: &Lab) -> Option<Symptom> {
-        [Symptom::Beyond, Symptom::Error, Symptom::Timeout].into_iter().find(|symptom| self.margin(lab, *symptom) > 0.0)
+        Symptom::ALL.into_iter().find(|symptom| self.verdict(lab, *symptom).fails())
     }
 }
 

@@ -9,7 +9,7 @@ use crate::space::Value;
 /// Each halves the gap between a failing value and its neighbour that holds: in all, to a thousandth of the range.
 const BISECTIONS: usize = 6;
 
-fn with(settings: &Settings, cause: usize, value: &Value) -> Settings {
+pub(super) fn with(settings: &Settings, cause: usize, value: &Value) -> Settings {
     let mut changed = settings.clone();
     changed[cause].1 = value.clone();
     changed

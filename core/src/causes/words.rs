@@ -8,6 +8,7 @@ use crate::text::{Section, counted, grouped, rounded, significant};
 
 /// An unfinished reduction with more settings than this is too long to tabulate.
 const MOST_TABULATED: usize = 20;
+const MOST_NAMED: usize = 10;
 
 impl Report {
     /// A summary, each mode, and the safe ranges. `replay` starts the command that runs a mode,
@@ -126,7 +127,9 @@ impl Mode {
     }
 
     fn label(&self) -> String {
-        self.causes.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+        let named = self.causes.iter().take(MOST_NAMED).map(|(name, value)| format!("{name} = {value}"));
+        let more = (self.causes.len() > MOST_NAMED).then(|| format!("and {} more", self.causes.len() - MOST_NAMED));
+        named.chain(more).collect::<Vec<_>>().join(", ")
     }
 }
 

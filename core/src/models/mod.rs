@@ -122,6 +122,8 @@ pub struct ModelInfo {
     pub search_size: Option<(u32, u32)>,
     /// For some objectives, such as `max:anti_fitness`, the value beyond which `explain` and `hunt` see a failure.
     pub thresholds: Vec<(String, f64)>,
+    /// The most runs for `explain` and `hunt` that suit it, unless that is the usual 40,000.
+    pub budget: Option<u32>,
 }
 
 impl ModelInfo {
@@ -135,6 +137,7 @@ impl ModelInfo {
             objectives: metrics.iter().take(1).map(|metric| format!("max:{}", metric.name)).collect(),
             search_size: None,
             thresholds: Vec::new(),
+            budget: None,
             parameters,
             metrics,
         }

@@ -18,7 +18,7 @@ impl Study {
 
     /// The most simulations that `explain` or `hunt` may run.
     pub fn budget(&self) -> u32 {
-        self.controls.budget.unwrap_or(DEFAULT_BUDGET)
+        self.controls.budget.or(self.info().budget).unwrap_or(DEFAULT_BUDGET)
     }
 
     /// The same study as a hunt, with these in place of its own threshold and budget.

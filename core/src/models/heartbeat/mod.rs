@@ -47,6 +47,7 @@ impl Heartbeat {
             description: "A data centre whose nodes follow each other's heartbeats, under one of four protocols."
                 .into(),
             search_size: Some((120, 50)),
+            budget: Some(10_000),
             thresholds: vec![("max:inconsistent_nodes".into(), 20.0), ("max:inconsistent_share".into(), 0.02)],
             ..ModelInfo::new(
                 "heartbeat",

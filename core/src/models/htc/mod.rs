@@ -38,6 +38,7 @@ impl Htc {
                 .into(),
             objectives: vec!["min:energy_mwh".into(), "min:overhead_minutes".into()],
             search_size: Some((40, 25)),
+            budget: Some(2000),
             // Its own first objective looks for savings, so there a mode is a cause of one.
             thresholds: [("min:energy_mwh", 46.0), ("max:energy_mwh", 60.0), ("max:overhead_minutes", 60.0)]
                 .map(|(objective, threshold)| (objective.into(), threshold))

@@ -44,6 +44,8 @@ pub(super) struct Climb<'a> {
     bans: Vec<Vec<Condition>>,
     evidence: Vec<Vec<Evidence>>,
     generation: usize,
+    /// The generation that takes the ends of ranges.
+    at_ends: usize,
     rows: usize,
     flukes: usize,
 }
@@ -52,12 +54,17 @@ impl<'a> Climb<'a> {
     pub(super) fn new(lab: &'a Lab, stream: Stream) -> Climb<'a> {
         let evidence = lab.axes.iter().map(|axis| vec![Evidence::default(); axis.bins()]).collect();
         let (known, bans) = (lab.notebook().regions(), vec![Vec::new(); lab.axes.len()]);
-        Climb { lab, stream, known, bans, evidence, generation: 0, rows: 0, flukes: 0 }
+        Climb { lab, stream, known, bans, evidence, generation: 0, at_ends: 1, rows: 0, flukes: 0 }
     }
 
-    /// Replaces the bans. Whatever they are, the known modes' combinations are avoided.
-    pub(super) fn ban(&mut self, conditions: &[Condition]) {
+    /// Allows every value again, and tries the ends of ranges once more, since a mode there may need a banned one.
+    pub(super) fn lift_bans(&mut self) {
         self.bans.iter_mut().for_each(Vec::clear);
+        self.at_ends = self.generation;
+    }
+
+    /// Keeps away from these values. Banned or not, the known modes' combinations are avoided.
+    pub(super) fn ban(&mut self, conditions: &[Condition]) {
         conditions.iter().for_each(|condition| self.bans[condition.parameter].push(condition.clone()));
     }
 
@@ -156,7 +163,7 @@ impl<'a> Climb<'a> {
         let (axis, stream) = (&self.lab.axes[parameter], &mut self.stream);
         if axis.is_searched() && (self.generation > 0 || stream.chance(SPARSE)) {
             for _ in 0..MOST_REDRAWS {
-                let (bin, value) = if self.generation == 1 && axis.is_ordered {
+                let (bin, value) = if self.generation == self.at_ends && axis.is_ordered {
                     axis.end(stream.chance(0.5))
                 } else {
                     let bin = stream.weighted(chances);

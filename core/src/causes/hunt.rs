@@ -66,7 +66,7 @@ impl Hunt<'_> {
                 } else if generation == GENERATIONS_APART {
                     // If the closing search cannot clear wider ranges, these stand.
                     climb.vouch();
-                    climb.ban(&[]);
+                    climb.lift_bans();
                 }
                 lab.notebook().activity = "searching".into();
                 if let Some(found) = climb.step(self.population).await {

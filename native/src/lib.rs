@@ -11,6 +11,8 @@ mod console;
 mod external;
 mod failure;
 mod files;
+#[cfg(all(test, unix))]
+mod fuzz;
 mod interrupt;
 mod progress;
 mod report;

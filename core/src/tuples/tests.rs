@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use std::io::Write;
 
-pub(super) const CLEAN: &str = "generation,individual,max:y,größe,policy,out:z,seed,status\n\
+const CLEAN: &str = "generation,individual,max:y,größe,policy,out:z,seed,status\n\
     1,1,0.25,1.5,first fit,1e-7,11,ok\n\
     1,2,,-2,\"a,b\",,22,error\n\
     2,1,1234.5,1.5,'=1+1,3,33,truncated\n";

@@ -4,45 +4,15 @@ use super::*;
 use crate::models::Status;
 use std::io::Read;
 
-pub(super) const OPTUNA: &str = "\
-    ,number,value,datetime_start,duration,params_kind,params_x,user_attrs_memory,system_attrs_a,state\n\
-    0,0,0.25,2024-01-01 10:00:00.1,0 days 00:00:01,a,0.5,12,,COMPLETE\n\
-    1,1,,2024-01-01 10:00:01.1,0 days 00:00:01,b,-4.5,,,FAIL\n\
-    2,2,7,2024-01-01 10:00:02.1,0 days 00:00:01,a,3,,,PRUNED\n\
-    3,7,4,2024-01-01 10:00:03.1,0 days 00:00:01,,2,14,,COMPLETE\n\
-    4,8,,2024-01-01 10:00:04.1,,,,,,RUNNING\n";
-pub(super) const DAKOTA: &str = "\
-%eval_id interface      width       load       mass     stress 
-1            NO_ID        1.5        500        3.5      7e+04 
-2            NO_ID          2        500        4.5        nan 
-3            NO_ID        2.5        500        5.5      50000 
-";
-pub(super) const BEHAVIOR_SPACE: &str = r#""BehaviorSpace results (NetLogo 6.4.0)","Table version 2.0"
-"Ants.nlogo"
-"max: food"
-"01/02/2024 10:00:00:000 +0000"
-"min-pxcor","max-pxcor","min-pycor","max-pycor"
-"-35","35","-35","35"
-"[run number]","ants","trail?","mode","[step]","count food"
-"2","20","false","""far""","0","90"
-"1","10","true","""near""","0","90"
-"2","20","false","""far""","10","30"
-"1","10","true","""near""","1","80"
-"2","20","false","""far""","9","40"
-"#;
-pub(super) const BEHAVIOR_SEARCH: &str = r#""search-number","evaluation","a*","b*","random-seed","min-result","max-result","final-step-result"
-"1","1","22","1","""-12""","-4.5","-4.5","-4.5"
-"1","6","20","2","""74""","-3.5","-3.5","-3.5"
-"2","1","18","2","""17""","-1.5","-1.5","-1.5"
-"#;
-pub(super) const OPEN_MOLE: &str = "evolution$generation,evolution$evaluated,x,objective$f,objective$g,evolution$samples,h\n\
-    9,90,0.5,1.0E-6,4.5,3,\"[1.0,2.0]\"\n\
-    10,100,0.75,2.5,1.5,1,\"[3.0]\"\n";
+const OPTUNA: &str = include_str!("../../../tests/tables/optuna.csv");
+const DAKOTA: &str = include_str!("../../../tests/tables/dakota.dat");
+const BEHAVIOR_SPACE: &str = include_str!("../../../tests/tables/behaviorspace.csv");
+const BEHAVIOR_SEARCH: &str = include_str!("../../../tests/tables/behaviorsearch.csv");
+const OPEN_MOLE: &str = include_str!("../../../tests/tables/openmole.csv");
 const EXPERIMENTS: &str = "rain,dam,scenario,policy,model\n0.5,True,4,0,lake\n0.25,False,5,0,lake\n";
-pub(super) const PLAIN: &str =
-    "run,größe,policy,load,score\n1,1.5,first fit,3,0.25\n2,2.5,random,4,\n3,3.5,random,5,1234.5\n";
+const PLAIN: &str = include_str!("../../../tests/tables/plain.csv");
 
-pub(super) fn archive(files: &[(&str, &str)]) -> Vec<u8> {
+fn archive(files: &[(&str, &str)]) -> Vec<u8> {
     let mut builder = tar::Builder::new(flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none()));
     for (name, text) in [("experiments.csv", EXPERIMENTS)].iter().chain(files) {
         let mut header = tar::Header::new_ustar();

@@ -3,7 +3,7 @@
 mod lines;
 mod once;
 mod process;
-mod reply;
+pub(crate) mod reply;
 mod template;
 mod tree;
 

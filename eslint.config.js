@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: ["target", "www/dist"] },
+  { ignores: ["target", "www/dist", "www/pkg"] },
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error", "no-shadow": "error" } },
   {
@@ -19,5 +19,5 @@ export default [
     },
   },
   // Tests run in Node.js, and hand functions to the page.
-  { files: ["tests/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["tests/**", "www/build.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

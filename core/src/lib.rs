@@ -58,6 +58,8 @@
 
 pub mod analysis;
 pub mod causes;
+#[doc(hidden)]
+pub mod explore;
 pub mod models;
 mod names;
 mod pareto;

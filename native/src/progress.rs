@@ -4,7 +4,7 @@ use crate::console;
 use antifit_core::run::{Generation, Run};
 use antifit_core::search::Algorithm;
 use antifit_core::study::Study;
-use antifit_core::text::rounded;
+use antifit_core::text::{duration, rounded};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -108,15 +108,5 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         console::set_bar(None);
-    }
-}
-
-/// The two largest units, such as `4m 05s`.
-pub fn duration(seconds: f64) -> String {
-    match seconds.round() as u64 {
-        whole @ ..60 => format!("{whole}s"),
-        whole @ ..3600 => format!("{}m {:02}s", whole / 60, whole % 60),
-        whole @ ..86_400 => format!("{}h {:02}m", whole / 3600, whole % 3600 / 60),
-        whole => format!("{}d {:02}h", whole / 86_400, whole % 86_400 / 3600),
     }
 }

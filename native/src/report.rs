@@ -58,7 +58,7 @@ pub fn series(series: &Breakdown) -> Result<String, Failure> {
     let mut svg = String::new();
     (plot::draw_series(
         &SVGBackend::with_string(&mut svg, (1080, 600)).into_drawing_area(),
-        series,
+        &[("", series)],
         &Style::svg(false),
     ))
     .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;

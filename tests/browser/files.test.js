@@ -25,7 +25,7 @@ siteTest("dropped files are merged, plotted, and analysed as they are natively",
 
   await site.page.getByLabel("High rows are above").fill("180");
   await site.page.keyboard.press("Tab");
-  await site.page.locator("caption", { hasText: "above 180" }).waitFor();
+  await site.page.locator("#leaders h2", { hasText: "above 180" }).waitFor();
 });
 
 siteTest("the file input replaces what is shown, or merges with it on request", async (site) => {
@@ -36,7 +36,7 @@ siteTest("the file input replaces what is shown, or merges with it on request", 
   assert.ok((await site.inkOnCharts()).every((pixels) => pixels > 50));
   await site.page.locator("input[type=file]").setInputFiles(join(site.folder, "onemax-1.csv"));
   await site.status("30 rows");
-  await site.page.getByLabel("Merge with what is shown").check();
+  await site.page.getByLabel("Merge the next").check();
   await site.page.locator("input[type=file]").setInputFiles(join(site.folder, "onemax-1.csv"));
   await site.status("60 rows");
 });
@@ -46,12 +46,12 @@ siteTest("a file that is no tuple file is named, and what was shown stays", asyn
   await site.drop({ "good.csv": planted("cause", 100) });
   await site.status("100 rows");
   await site.drop({ "more.csv": planted("cause", 50), "letter.txt": "Dear reader" });
-  await site.alert("letter.txt: not a tuple file");
+  await site.alert("letter.txt");
   await site.drop({ "bad.toml": "[search]\npopulaton = 3" });
   await site.alert("bad.toml, line 2: unknown key `populaton`");
   await site.page.getByLabel("Low rows are below").fill("0.5");
   await site.page.keyboard.press("Tab");
-  await site.page.locator("caption", { hasText: "50 rows below 0.5" }).waitFor();
+  await site.page.locator("#leaders h2", { hasText: "50 rows below 0.5" }).waitFor();
 });
 
 siteTest("a spreadsheet's save reads like the clean file, and its names stay text", async (site) => {
@@ -73,4 +73,59 @@ siteTest("a file with no rows gives a reason", async (site) => {
   await site.drop({ "empty.csv": planted("cause", 0) });
   await site.status("0 rows");
   assert.match(await site.page.locator("#notes").textContent(), /no row has a result/);
+});
+
+siteTest("another tool's table opens, and the page asks when its result is unclear", async (site) => {
+  const rows = Array.from({ length: 90 }, (_, n) => `${n % 5},${n % 3},${(n % 5) * 10 + n / 100},${n / 7}`);
+  await site.open();
+  await site.drop({ "plain.csv": ["width,depth,delay,weight", ...rows].join("\n") });
+  await site.status("does not say which column is the result");
+  await site.checkAccess();
+  await site.page.getByLabel("Result column").selectOption("delay");
+  await site.page.getByLabel("Of interest are").selectOption("min");
+  await site.button("Open").click();
+  await site.status("90 rows from plain.csv");
+  assert.match((await leadingRows(site))[0], /^width = 0/);
+
+  await site.tab("Replay");
+  await site.button("Replay the leading row").click();
+  await site.sees("#replay-note", "its simulator is not known");
+  await site.sees("#replay-tables tr", /weight\s*0$/);
+});
+
+siteTest("a load can be cancelled, and a file past the limit is refused unread", async (site) => {
+  await site.open();
+  await site.drop({ "small.csv": planted("cause", 100) });
+  await site.status("100 rows");
+  const dropRepeated = (megabytes) =>
+    site.page.evaluate((count) => {
+      const [piece, dataTransfer] = [new Blob([`1,0.5,1,${"x".repeat(991)}\n`.repeat(1000)]), new DataTransfer()];
+      dataTransfer.items.add(new File(["generation,max:loss,cause,other\n", ...Array(count).fill(piece)], "large.csv"));
+      dispatchEvent(new DragEvent("drop", { dataTransfer }));
+    }, megabytes);
+  await dropRepeated(1900);
+  await site.page.waitForFunction(() => document.querySelector("progress").value > 0);
+  await site.button("Cancel").click();
+  await site.status("Cancelled. Nothing was opened, and the earlier results remain.");
+  await dropRepeated(2100);
+  await site.alert("that is 2.1 GB, and the site reads up to 2 GB");
+  await site.page.getByLabel("Low rows are below").fill("0.5");
+  await site.page.keyboard.press("Tab");
+  await site.sees("#leaders h2", "50 rows below 0.5");
+});
+
+siteTest("dropped traces drive a search to the native bytes", async (site) => {
+  const tasks = Array.from({ length: 300 }, (_, n) => `${n + 1} ${n * 600} 0 ${900 + n * 40} 1${" -1".repeat(5)} 1${" -1".repeat(7)}`);
+  const logins = Array.from({ length: 60 }, (_, n) => `pc${n % 9},room${n % 3},2024-03-0${4 + (n % 4)} ${10 + (n % 11)}:00,2024-03-0${4 + (n % 4)} ${10 + (n % 11)}:40`);
+  const files = { "jobs.swf": `; Version: 2.2\n${tasks.join("\n")}\n`, "lab, 2024.csv": ["computer,cluster,login,logout", ...logins].join("\n") };
+  Object.entries(files).forEach(([name, text]) => site.write(name, text));
+  await site.open("?seed=4&population=6&generations=2");
+  await site.drop(files);
+  await site.status("Opened the trace jobs.swf");
+  await site.button("Run").click();
+  await site.status("12 rows");
+  site.native(["--model=htc", "--seed=4", "--population=6", "--generations=2", "--set=TaskTrace=jobs.swf", "--set=LoginTrace=lab, 2024.csv"]);
+  await site.assertSameFiles("htc-4");
+  await site.run("?model=htc&set=TaskTrace=gone.swf", "did not run");
+  await site.alert("the study needs the trace gone.swf; drop it on the page");
 });

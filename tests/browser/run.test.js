@@ -1,21 +1,13 @@
 import assert from "node:assert/strict";
 import { siteTest } from "./site.js";
 
-async function assertSameFiles(site, name) {
-  for (const [button, ending] of [["Download tuples", "csv"], ["Download study", "study.toml"]]) {
-    const download = await site.download(button);
-    assert.equal(download.name, `${name}.${ending}`);
-    assert.ok(download.bytes.equals(site.read(download.name)), `${download.name} differs from the native file`);
-  }
-}
-
 siteTest("a cloud search gives the native file byte for byte, on one worker and on three", async (site) => {
   site.native("--model cloud --seed 7 --population 16 --generations 4");
   for (const workers of [1, 3]) {
     await site.open(`?model=cloud&seed=7&population=16&generations=4&workers=${workers}`);
     await site.button("Run").click();
     await site.status("64 rows");
-    await assertSameFiles(site, "cloud-7");
+    await site.assertSameFiles("cloud-7");
   }
   assert.equal((await site.inkOnCharts()).length, 5);
 });
@@ -26,7 +18,7 @@ siteTest("the form's controls, ranges and drawn seed give the bytes of the comma
   await site.page.getByLabel("Generations").fill("4");
   await site.page.getByLabel("Objective 1").selectOption("max:response_time");
   await site.page.getByLabel("Invert").check();
-  await site.page.getByText("Search controls").click();
+  await site.page.locator("summary", { hasText: "Search controls" }).click();
   await site.page.getByLabel("Selection").selectOption("tournament");
   await site.page.getByLabel("Mutation rate").fill("0.05");
   await site.page.getByLabel("Replicates").fill("2");
@@ -41,7 +33,7 @@ siteTest("the form's controls, ranges and drawn seed give the bytes of the comma
     assert.ok(command.includes(part), command);
   }
   site.native(command.replace("native-run ", "").replaceAll("'", ""));
-  await assertSameFiles(site, name);
+  await site.assertSameFiles(name);
 });
 
 siteTest("NSGA-II gives the native bytes, on htc and on a test problem", async (site) => {
@@ -49,13 +41,13 @@ siteTest("NSGA-II gives the native bytes, on htc and on a test problem", async (
   await site.open("?model=htc&seed=5&population=12&generations=4&set=Days=20&vary=History=-1,300,9000");
   await site.button("Run").click();
   await site.status("48 rows");
-  await assertSameFiles(site, "htc-5");
+  await site.assertSameFiles("htc-5");
 
   site.native("--model zdt3 --seed 5 --population 40 --generations 20");
   await site.open("?model=zdt3&seed=5");
   await site.button("Run").click();
   await site.status("800 rows");
-  await assertSameFiles(site, "zdt3-5");
+  await site.assertSameFiles("zdt3-5");
   assert.deepEqual((await site.inkOnCharts()).map((pixels) => pixels > 50), [true, true, true, true]);
 
   const balancedRow = () => site.page.locator("#choice-table tbody tr").first().locator("td").last();
@@ -72,7 +64,7 @@ siteTest("a heartbeat search gives the native bytes", async (site) => {
   await site.open("?model=heartbeat&seed=3&population=40&generations=2&set=Nodes=300&set=Duration=90");
   await site.button("Run").click();
   await site.status("80 rows");
-  await assertSameFiles(site, "heartbeat-3");
+  await site.assertSameFiles("heartbeat-3");
 });
 
 siteTest("a sweep gives the native bytes, a table and charts", async (site) => {
@@ -80,7 +72,7 @@ siteTest("a sweep gives the native bytes, a table and charts", async (site) => {
   await site.open("?model=heartbeat&algorithm=sweep&seed=3&replicates=3&vary=Nodes=30,100,300&vary=Protocol=direct,central");
   await site.button("Run").click();
   await site.status("18 rows");
-  await assertSameFiles(site, "heartbeat-3");
+  await site.assertSameFiles("heartbeat-3");
   assert.deepEqual((await site.inkOnCharts()).map((pixels) => pixels > 50), [true, true]);
   assert.equal(await site.page.getByRole("table", { name: "Combinations" }).locator("tbody tr").count(), 6);
 });
@@ -91,7 +83,7 @@ siteTest("a second objective turns a search into a trade-off", async (site) => {
   await site.button("Run").click();
   await site.status("12 rows");
   site.native("--seed 1 --population 6 --generations 2 --set Days=1 --objective max:anti_fitness --objective min:utilisation");
-  await assertSameFiles(site, "cloud-1");
+  await site.assertSameFiles("cloud-1");
   assert.ok(await site.page.locator("#chart-front").isVisible());
 });
 
@@ -102,18 +94,18 @@ siteTest("a dropped study runs as it does natively", async (site) => {
   await site.status("Opened the study");
   await site.button("Run").click();
   await site.status("900 rows");
-  await assertSameFiles(site, "onemax-2");
+  await site.assertSameFiles("onemax-2");
 });
 
 siteTest("a built-in study runs as it does natively, from the list or from a link", async (site) => {
   site.native("--study heartbeat-load --seed 2 --population 6 --generations 2");
   await site.open();
-  await site.page.getByLabel("built-in study").selectOption("heartbeat-load");
+  await site.page.locator("#model").selectOption("heartbeat-load");
   assert.equal(await site.page.getByLabel("Objective 1").inputValue(), "min:total_load");
   await site.open("?study=heartbeat-load&seed=2&population=6&generations=2");
   await site.button("Run").click();
   await site.status("12 rows");
-  await assertSameFiles(site, "heartbeat-2");
+  await site.assertSameFiles("heartbeat-2");
 });
 
 siteTest("plots are live, and Stop keeps generations that native-run can resume", async (site) => {
@@ -143,7 +135,7 @@ siteTest("Stop ends a simulation that would take hours, and the page runs again"
   await site.status("Running");
   await site.button("Stop").click();
   await site.status("Stopped before a generation ended");
-  await site.page.getByLabel("Model").selectOption("onemax");
+  await site.page.locator("#model").selectOption("onemax");
   await site.button("Run").click();
   await site.status("4 rows");
 });

@@ -1,37 +1,19 @@
-// Serves the built site under a sub-path, with no special headers, and opens it in real Chromium.
+// A page of the built site, as a test drives it.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:http";
 import { tmpdir } from "node:os";
-import { extname, join } from "node:path";
+import { join } from "node:path";
 import { after, before, test } from "node:test";
-import { chromium } from "playwright-core";
-
-const DIST = new URL("../../www/dist/", import.meta.url);
-const SUB_PATH = "/some/where/";
-// WebAssembly is left out on purpose: many hosts do not know its type.
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
-const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
+import axe from "axe-core";
+import { launch, serve } from "./server.js";
 
 let server, browser, base;
 
 before(async () => {
-  server = createServer((request, response) => {
-    const path = new URL(request.url, "http://localhost").pathname;
-    try {
-      assert.ok(path.startsWith(SUB_PATH));
-      const name = path.slice(SUB_PATH.length) || "index.html";
-      const body = readFileSync(new URL(`./${name}`, DIST));
-      response.writeHead(200, { "Content-Type": TYPES[extname(name)] ?? "application/octet-stream" }).end(body);
-    } catch {
-      response.writeHead(404).end();
-    }
-  });
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  base = `http://127.0.0.1:${server.address().port}${SUB_PATH}`;
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: QUIET });
+  ({ server, base } = await serve());
+  browser = await launch();
 });
 
 after(async () => {
@@ -40,15 +22,15 @@ after(async () => {
 });
 
 /** A test with a fresh page and a scratch folder. It fails on any console error or request to elsewhere. */
-export function siteTest(name, body) {
+export function siteTest(name, body, screen = {}) {
   test(name, async () => {
-    const context = await browser.newContext({ viewport: { width: 1280, height: 900 } });
+    const context = await browser.newContext({ viewport: { width: 1280, height: 900 }, ...screen });
     const site = new Site(await context.newPage(), mkdtempSync(join(tmpdir(), "antifit-")));
     const faults = [];
-    site.page.setDefaultTimeout(120_000);
+    site.page.setDefaultTimeout(Number(process.env.PATIENCE_MS ?? 120_000));
     site.page.on("pageerror", (error) => faults.push(error.message));
     site.page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-    context.on("request", (request) => request.url().startsWith(base) || request.url().startsWith("blob:") || faults.push(request.url()));
+    context.on("request", (request) => [base, "blob:", "data:", "file:"].some((own) => request.url().startsWith(own)) || faults.push(request.url()));
     try {
       await body(site);
       assert.deepEqual(faults, []);
@@ -63,6 +45,7 @@ class Site {
   constructor(page, folder) {
     this.page = page;
     this.folder = folder;
+    this.base = base;
   }
 
   async open(query = "") {
@@ -72,6 +55,64 @@ class Site {
 
   button(name) {
     return this.page.getByRole("button", { name, exact: true });
+  }
+
+  async tab(name) {
+    await this.page.getByRole("tab", { name }).click();
+  }
+
+  async run(query, count) {
+    await this.open(query);
+    await this.button("Run").click();
+    return this.status(count);
+  }
+
+  /** Waits until an element has this text. */
+  sees(selector, hasText) {
+    return this.page.locator(selector, { hasText }).first().waitFor();
+  }
+
+  figure(id) {
+    return this.page.locator("figure", { has: this.page.locator(`#chart-${id}`) });
+  }
+
+  /** A chart's table form, as objects. */
+  async tableOf(id) {
+    const toggle = this.figure(id).getByRole("button", { name: "Table" });
+    await toggle.click();
+    const [heading, ...rows] = await this.figure(id).locator("tr").evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
+    await toggle.click();
+    return rows.map((row) => Object.fromEntries(heading.map((name, column) => [name, row[column]])));
+  }
+
+  /** Drags across a chart, between points given as shares of its width and height. */
+  async brush(id, from, to) {
+    const canvas = this.page.locator(`#chart-${id}`);
+    await canvas.evaluate((own) => own.scrollIntoView({ block: "center" }));
+    const { x, y, width, height } = await canvas.boundingBox();
+    await this.page.mouse.move(x + from[0] * width, y + from[1] * height);
+    await this.page.mouse.down();
+    await this.page.mouse.move(x + to[0] * width, y + to[1] * height, { steps: 4 });
+    await this.page.mouse.up();
+  }
+
+  /** Fails on anything that axe-core calls serious, and on a page that scrolls sideways. */
+  async checkAccess() {
+    await this.page.locator("[aria-busy=true]:visible").first().waitFor({ state: "hidden" });
+    await this.page.evaluate(axe.source);
+    const { violations } = await this.page.evaluate(() => window.axe.run({ resultTypes: ["violations"], preload: false }));
+    const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+    assert.deepEqual(serious.map(({ id, nodes }) => `${id}: ${nodes.map(({ target }) => target).join(", ")}`), []);
+    assert.ok(await this.page.evaluate(() => document.documentElement.scrollWidth <= document.documentElement.clientWidth), "the page scrolls sideways");
+  }
+
+  /** The page's two downloads must be the files that native-run wrote. */
+  async assertSameFiles(name) {
+    for (const [button, ending] of [["Download tuples", "csv"], ["Download study", "study.toml"]]) {
+      const download = await this.download(button);
+      assert.equal(download.name, `${name}.${ending}`);
+      assert.ok(download.bytes.equals(this.read(download.name)), `${download.name} differs from the native file`);
+    }
   }
 
   async status(pattern) {
@@ -85,7 +126,7 @@ class Site {
   }
 
   async download(button) {
-    const [download] = await Promise.all([this.page.waitForEvent("download"), this.button(button).click()]);
+    const [download] = await Promise.all([this.page.waitForEvent("download"), (button.click ? button : this.button(button)).click()]);
     return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
   }
 
@@ -101,7 +142,7 @@ class Site {
 
   /** How many pixels of each chart are coloured, as only data is. */
   inkOnCharts() {
-    return this.page.locator("canvas").evaluateAll((canvases) =>
+    return this.page.locator("canvas:visible").evaluateAll((canvases) =>
       canvases.map((canvas) => {
         const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
         return data.filter((red, at) => at % 4 === 0 && Math.abs(red - data[at + 2]) > 80).length;
@@ -111,7 +152,7 @@ class Site {
 
   /** Runs the real binary in the scratch folder. */
   native(words) {
-    return execFileSync(process.env.NATIVE_RUN, words.split(" "), { cwd: this.folder, stdio: ["ignore", "pipe", "pipe"] });
+    return execFileSync(process.env.NATIVE_RUN, Array.isArray(words) ? words : words.split(" "), { cwd: this.folder, stdio: ["ignore", "pipe", "pipe"] });
   }
 
   write(name, bytes) {

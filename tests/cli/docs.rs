@@ -32,8 +32,10 @@ fn reference(info: &ModelInfo) -> String {
             );
         }
     }
-    page += "\n## Metrics\n\n| Name | Meaning |\n|---|---|\n";
-    info.metrics.iter().fold(page, |page, metric| page + &format!("| `{}` | {} |\n", metric.name, metric.description))
+    page += "\n## Metrics\n\n| Name | Unit | Meaning |\n|---|---|---|\n";
+    info.metrics.iter().fold(page, |page, metric| {
+        page + &format!("| `{}` | {} | {} |\n", metric.name, metric.unit, metric.description)
+    })
 }
 
 #[test]

@@ -58,3 +58,18 @@ fn the_nominal_scenario_is_healthy_and_takes_values_off_the_grid() {
         starved["parameters"]["NodesPerCluster"] == 3 && starved["metrics"]["anti_fitness"].as_f64().unwrap() > 0.3
     );
 }
+
+#[test]
+fn the_clouds_series_ends_at_its_metrics() {
+    let scratch = Scratch::new();
+    let leak = "--set CreateOrphanControlOn=0 --set AvgUserRequestTimeout=1 --set Days=5.51";
+    let metrics = scratch.json(&format!("simulate --seed 2 {leak} --series s.csv --chart s.svg"))["metrics"].clone();
+    let series = scratch.read("s.csv");
+    assert!(series.starts_with("day,orphan_vms,vms_in_use,users_waiting,users_gave_up\n0,0,0,0,0\n"));
+    let last: Vec<f64> = series.lines().last().unwrap().split(',').map(|cell| cell.parse().unwrap()).collect();
+    let expected = ["orphans_left", "users_waiting", "users_gave_up"].map(|name| metrics[name].as_f64().unwrap());
+    assert_eq!((last[0], [last[1], last[3], last[4]]), (5.51, expected));
+    assert!(expected[0] > 0.0 && series.lines().count() == 135);
+    scratch.json("simulate --model htc --set Days=3 --chart htc.svg");
+    assert!(scratch.read("htc.svg").contains("tasks_queued"));
+}

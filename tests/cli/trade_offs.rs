@@ -152,5 +152,5 @@ fn the_energy_breakdown_adds_up_from_computers_to_clusters_to_the_metrics() {
     assert!(
         (tasks_kwh(&|row| row["cluster"] == "room-07") - 2.0 * tasks_kwh(&|row| row["name"] == "room-07")).abs() < 1e-9
     );
-    scratch.refuse("simulate --breakdown cloud.csv", "cloud has none");
+    scratch.refuse("simulate --model zdt1 --breakdown zdt1.csv", "zdt1 has no finer results");
 }

@@ -1,9 +1,16 @@
 //! The core, as the site's JavaScript sees it. `www/js/types.js` describes the plain objects that cross.
 
+mod blobs;
 mod charts;
-mod search;
+mod description;
+mod pictures;
+mod replay;
+mod report;
 mod setup;
+mod simulator;
 mod tables;
+mod task;
+mod words;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;

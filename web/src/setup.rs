@@ -1,54 +1,89 @@
-//! Turns the form into a study, and tells the form what there is to choose.
+//! Turns the form into a study, and into the command that does the same.
 
+use crate::blobs::Blob;
 use crate::{from_js, to_js};
-use antifit_core::models::{self, Metric};
 use antifit_core::run::MAX_SIMULATION_SEED;
-use antifit_core::space::Value;
 use antifit_core::study::{Overrides, SearchSettings, Study, StudyFile};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use wasm_bindgen::prelude::*;
 
-/// The form, field by field, over a study file if one was opened.
-#[derive(Deserialize)]
+/// Every simulating worker holds a copy.
+const MAX_TRACE_MB: u64 = 500;
+
+/// Names and values, as the command line's flags have them without their dashes.
+pub(crate) type Flags = Vec<(String, String)>;
+
+/// The form, field by field, over a study file if there is one.
+#[derive(Deserialize, Clone, Default)]
 pub(crate) struct Setup {
     file: Option<OpenedFile>,
-    /// Names and values, as the command line's flags have them without their dashes.
-    flags: Vec<(String, String)>,
+    pub(crate) flags: Flags,
+    pub(crate) traces: Vec<Trace>,
+    /// The user's own model, which stands in for the study's program.
+    code: Option<String>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Clone)]
 struct OpenedFile {
     name: String,
     /// A built-in study has only its name.
-    bytes: Option<Vec<u8>>,
+    text: Option<String>,
 }
 
-impl OpenedFile {
-    fn read(&self) -> Result<StudyFile, JsError> {
-        Ok(match &self.bytes {
-            Some(bytes) => StudyFile::read(&self.name, bytes.as_slice())?,
-            None => StudyFile::built_in(&self.name)?,
-        })
-    }
+#[derive(Deserialize, Clone)]
+pub(crate) struct Trace {
+    name: String,
+    blob: Blob,
 }
 
 impl Setup {
-    pub(crate) fn study(&self) -> Result<Study, JsError> {
-        let file = self.file.as_ref().map(OpenedFile::read).transpose()?.unwrap_or_default();
+    pub(crate) fn of_model(name: &str, traces: Vec<Trace>) -> Setup {
+        Setup { flags: vec![("model".into(), name.into())], traces, ..Setup::default() }
+    }
+
+    pub(crate) fn file(&self) -> Result<StudyFile, JsError> {
+        Ok(match &self.file {
+            Some(OpenedFile { name, text: Some(text) }) => StudyFile::read(name, text.as_bytes())?,
+            Some(OpenedFile { name, text: None }) => StudyFile::built_in(name)?,
+            None => StudyFile::default(),
+        })
+    }
+
+    /// The study, without the files that it names.
+    pub(crate) fn resolve(&self) -> Result<Study, JsError> {
         let spare_seed = getrandom::u32().map_err(|error| JsError::new(&error.to_string()))? & MAX_SIMULATION_SEED;
-        let study = Study::resolve(&file, &self.overrides()?, spare_seed.into())?;
-        if let Some(file) = study.needed_files().first() {
-            return Err(JsError::new(&format!(
-                "{} names a file, which only native-run can read; run it there, and drop its tuples here",
-                file.parameter
-            )));
+        let study = Study::resolve(&self.file()?, &self.overrides()?, spare_seed.into())?;
+        match (study.external(), &self.code) {
+            (Some(_), None) => Err(JsError::new(
+                "its study runs a program, which a page cannot do; use native-run, and drop its tuples here",
+            )),
+            (None, Some(_)) => Err(JsError::new("your own model's study needs its `command` under [simulator]")),
+            _ => Ok(study),
         }
-        if study.external().is_some() {
-            return Err(JsError::new(
-                "this study runs a program, which a page cannot do; run it with native-run, and drop its tuples here",
-            ));
-        }
-        Ok(study)
+    }
+
+    /// The study, ready to run. This reads files, so it belongs in a worker.
+    pub(crate) fn load(&self) -> Result<Study, JsError> {
+        let study = self.resolve()?;
+        let read = |path: &str| {
+            let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+            let Some(Trace { blob, .. }) = self.traces.iter().find(|trace| trace.name == name) else {
+                return Err(JsError::new(&format!("the study needs the trace {name}; drop it on the page")));
+            };
+            if blob.0.size() as u64 > MAX_TRACE_MB << 20 {
+                return Err(JsError::new(&format!("{name}: the site reads traces of up to {MAX_TRACE_MB} MB")));
+            }
+            Ok(blob.first_bytes(u64::MAX)?)
+        };
+        let contents = study.needed_files().iter().map(|file| read(&file.path)).collect::<Result<Vec<_>, _>>()?;
+        Ok(study.with_files(&contents)?)
+    }
+
+    /// The same simulator and ranges, under a hunt's controls instead of a search's.
+    pub(crate) fn into_hunt(mut self, judging: Flags) -> Setup {
+        self.flags.retain(|(flag, _)| ["model", "set", "vary", "objective", "seed", "replicates"].contains(&&**flag));
+        self.flags.extend(judging.into_iter().chain([("algorithm".into(), "hunt".into())]));
+        self
     }
 
     fn overrides(&self) -> Result<Overrides, JsError> {
@@ -69,64 +104,39 @@ impl Setup {
         Ok(overrides)
     }
 
-    /// The command that writes the same file.
-    pub(crate) fn command(&self, study: &Study) -> String {
-        let mut words = vec!["native-run".to_owned()];
+    /// The command that writes the same file. `saved` names a study to use in place of the editor's.
+    pub(crate) fn command(&self, drawn_seed: Option<u64>, saved: &str) -> String {
+        let is_hunt = |(flag, value): &&(String, String)| flag == "algorithm" && value == "hunt";
+        let mut words: Vec<String> = self.flags.iter().filter(is_hunt).map(|_| "hunt".into()).collect();
+        if self.code.is_some() {
+            words.extend(["--study", saved, "--out", "again.csv"].map(String::from));
+            return typed(&words);
+        }
         words.extend(self.file.iter().flat_map(|file| ["--study".to_owned(), file.name.clone()]));
-        for (flag, value) in &self.flags {
+        for (flag, value) in self.flags.iter().filter(|flag| !is_hunt(flag)) {
             words.push(format!("--{flag}"));
             words.extend((flag != "invert").then(|| value.clone()));
         }
-        if !study.seed_given() {
-            words.extend(["--seed".to_owned(), study.controls().seed.to_string()]);
-        }
-        shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default()
+        words.extend(drawn_seed.iter().flat_map(|seed| ["--seed".to_owned(), seed.to_string()]));
+        typed(&words)
+    }
+
+    /// The start of a command that runs one scenario of this set-up.
+    pub(crate) fn simulate_command(&self) -> String {
+        let study = self.file.iter().map(|file| ("study", &file.name));
+        let flags = study.chain(self.flags.iter().map(|(flag, value)| (flag.as_str(), value)));
+        let words = flags.flat_map(|(flag, value)| [format!("--{flag}"), value.clone()]);
+        typed(&["simulate".to_owned()].into_iter().chain(words).collect::<Vec<_>>())
     }
 }
 
-#[derive(Serialize)]
-struct Description<'a> {
-    models: Vec<&'a str>,
-    studies: Vec<&'a str>,
-    model: &'a str,
-    about: &'a str,
-    metrics: &'a [Metric],
-    settings: SearchSettings,
-    seeded: bool,
-    parameters: Vec<ParameterDescription<'a>>,
+/// A call of `native-run`, as a shell needs it.
+pub(crate) fn typed(words: &[impl AsRef<str>]) -> String {
+    shlex::try_join(["native-run"].into_iter().chain(words.iter().map(AsRef::as_ref))).unwrap_or_default()
 }
 
-#[derive(Serialize)]
-struct ParameterDescription<'a> {
-    name: &'a str,
-    group: &'a str,
-    values: String,
-    nominal: Option<String>,
-    unit: &'a str,
-    description: &'a str,
-}
-
-/// The study that a set-up gives, for the form to show as its defaults.
-#[wasm_bindgen(js_name = describeStudy)]
-pub fn describe_study(setup: JsValue) -> Result<JsValue, JsError> {
-    let study = from_js::<Setup>(setup)?.study()?;
-    let info = study.info();
-    let parameters = study.space().parameters().iter().map(|parameter| ParameterDescription {
-        name: &parameter.name,
-        group: &parameter.group,
-        values: parameter.domain.to_string(),
-        nominal: parameter.nominal.as_ref().map(Value::to_string),
-        unit: &parameter.unit,
-        description: &parameter.description,
-    });
-    to_js(&Description {
-        models: models::built_in().iter().map(|model| model.info().name.as_str()).collect(),
-        studies: StudyFile::built_in_names().collect(),
-        model: &info.name,
-        about: &info.description,
-        metrics: &info.metrics,
-        settings: study.search_settings(),
-        seeded: study.seed_given(),
-        parameters: parameters.collect(),
-    })
+/// The form's command, before anything has run.
+#[wasm_bindgen(js_name = commandOf)]
+pub fn command_of(setup: JsValue) -> Result<String, JsError> {
+    Ok(from_js::<Setup>(setup)?.command(None, "my-model-SEED.study.toml"))
 }

@@ -1,81 +1,145 @@
-//! Reads and analyses tuple files. This blocks, so it belongs in a worker.
+//! Reads files of results, and answers the views' questions about them. This blocks, so it belongs in a worker.
 
+use crate::blobs::Blob;
+use crate::report::Report;
 use crate::{from_js, to_js};
-use antifit_core::analysis::{Analysis, Findings, Options};
-use antifit_core::text::counted;
-use antifit_core::tuples::Table;
+use antifit_core::analysis::{Analysis, Options, Part};
+use antifit_core::explore::{Order, Page, Parallel, Selection};
+use antifit_core::text::{counted, grouped};
+use antifit_core::tuples::{Condition, Problem, Reading, RowId, Table, TupleError};
 use serde::Serialize;
-use std::io::{self, BufReader, Read};
 use wasm_bindgen::prelude::*;
-use web_sys::{Blob, FileReaderSync};
 
-const LEADERS_SHOWN: usize = 10;
-const CHUNK_BYTES: usize = 4 << 20;
 /// WebAssembly has 4 GB of memory in all.
-const MAX_FILE_BYTES: f64 = 2e9;
+const MAX_BYTES: f64 = 2e9;
+
+/// The latest analysis, which the next report may only add to.
+struct Latest {
+    conditions: Vec<Condition>,
+    options: Options,
+    /// The selected rows, unless that is all of them.
+    subset: Option<Table>,
+    analysis: Analysis,
+}
 
 #[derive(Serialize)]
-struct Report<'a> {
+struct RowView {
     count: String,
-    findings: Findings,
-    analysis: &'a Analysis,
+    parallel: Parallel,
+    page: Page,
+}
+
+#[derive(Serialize)]
+struct Row {
+    tuples: String,
+    cells: Vec<[String; 2]>,
 }
 
 /// One or more files, merged.
 #[wasm_bindgen]
-#[derive(Default)]
-pub struct Tables(Option<Table>);
+pub struct Tables {
+    table: Option<Table>,
+    names: Vec<String>,
+    latest: Option<Latest>,
+}
+
+fn opened(table: &Option<Table>) -> Result<&Table, JsError> {
+    table.as_ref().ok_or_else(|| JsError::new("no file is open"))
+}
 
 #[wasm_bindgen]
 impl Tables {
+    /// `bytes` is the size of all of the files to come.
     #[wasm_bindgen(constructor)]
-    pub fn new() -> Tables {
-        Tables::default()
+    pub fn new(bytes: f64) -> Result<Tables, JsError> {
+        if bytes > MAX_BYTES {
+            let size = bytes / 1e9;
+            return Err(JsError::new(&format!(
+                "that is {size:.1} GB, and the site reads up to 2 GB; use native-run analyze"
+            )));
+        }
+        Ok(Tables { table: None, names: Vec::new(), latest: None })
     }
 
-    /// Reads a file a piece at a time, calling `progress` with the bytes read so far. After an error the tables are of no further use.
-    pub fn add(&mut self, name: &str, blob: Blob, progress: js_sys::Function) -> Result<(), JsError> {
-        if blob.size() > MAX_FILE_BYTES {
-            return Err(JsError::new(&format!("{name}: the site reads files of up to 2 GB; use native-run analyze")));
-        }
-        let table =
-            Table::read(name, BufReader::with_capacity(CHUNK_BYTES, BlobReader { blob, position: 0.0, progress }))?;
-        self.0 = Some(match self.0.take() {
+    /// Reads a file, calling `progress` with the bytes read so far. If its objective is unclear it
+    /// gives the candidates instead. After an error the tables are of no further use.
+    pub fn add(
+        &mut self,
+        name: &str,
+        blob: web_sys::Blob,
+        objective: Option<String>,
+        progress: js_sys::Function,
+    ) -> Result<Option<Vec<String>>, JsError> {
+        // Conditions tell files apart by name.
+        let namesakes = self.names.iter().filter(|own| *own == name).count();
+        self.names.push(name.into());
+        let name = if namesakes == 0 { name.to_owned() } else { format!("{name} ({})", namesakes + 1) };
+        let mut reading = Reading::default();
+        reading.objectives.extend(objective);
+        let table = match Table::read_with(&name, Blob(blob).reader(Some(progress)), &reading) {
+            Err(TupleError { problem: Problem::UnclearObjective { candidates, .. }, .. }) if !candidates.is_empty() => {
+                return Ok(Some(candidates));
+            }
+            table => table?,
+        };
+        self.table = Some(match self.table.take() {
             Some(earlier) => earlier.merge(&table)?,
             None => table,
         });
-        Ok(())
+        Ok(None)
     }
 
-    pub fn report(&self, options: JsValue) -> Result<JsValue, JsError> {
-        let table = self.0.as_ref().ok_or_else(|| JsError::new("no file is open"))?;
-        let analysis = Analysis::basic(table, &from_js::<Options>(options)?)?;
-        to_js(&Report {
-            count: counted(analysis.rows as u64, "row"),
-            findings: analysis.findings(LEADERS_SHOWN),
-            analysis: &analysis,
+    /// The analysis of the selected rows, with one more part if that is named.
+    pub fn report(&mut self, conditions: JsValue, options: JsValue, part: Option<String>) -> Result<JsValue, JsError> {
+        let (table, conditions, options): (_, Vec<Condition>, Options) =
+            (opened(&self.table)?, from_js(conditions)?, from_js(options)?);
+        let latest = match self.latest.take().filter(|latest| latest.conditions == conditions) {
+            Some(latest) if latest.options == options => latest,
+            same_rows => {
+                let subset = match same_rows {
+                    Some(latest) => latest.subset,
+                    None if conditions.is_empty() => None,
+                    None => Some(Selection::of(table, &conditions)?.to_table()),
+                };
+                let analysis = Analysis::basic(subset.as_ref().unwrap_or(table), &options)?;
+                Latest { conditions, options, subset, analysis }
+            }
+        };
+        let Latest { options, subset, analysis, .. } = self.latest.insert(latest);
+        let selected = subset.as_ref().unwrap_or(table);
+        if let Some(part) = part {
+            analysis.add(from_js::<Part>(part.into())?, selected, options)?;
+        }
+        to_js(&Report::of(table, selected, analysis, options))
+    }
+
+    /// What follows a brush at once.
+    pub fn view(&self, conditions: JsValue, columns: Vec<String>, order: JsValue) -> Result<JsValue, JsError> {
+        let (table, conditions) = (opened(&self.table)?, from_js::<Vec<Condition>>(conditions)?);
+        let (selection, all) = (Selection::of(table, &conditions)?, counted(table.rows() as u64, "row"));
+        let part =
+            if conditions.is_empty() { "All".into() } else { format!("{} of", grouped(selection.rows() as u64)) };
+        to_js(&RowView {
+            count: format!("{part} {all}"),
+            parallel: Parallel::of(&selection, &columns)?,
+            page: Page::of(&selection, &columns, &from_js::<Order>(order)?)?,
         })
     }
-}
 
-struct BlobReader {
-    blob: Blob,
-    position: f64,
-    progress: js_sys::Function,
-}
+    pub fn row(&self, place: JsValue) -> Result<JsValue, JsError> {
+        let (file, id): (usize, RowId) = from_js(place)?;
+        let selection = Selection::of_row(opened(&self.table)?, file, id);
+        let tuples = String::from_utf8_lossy(&selection.to_csv().flatten().collect::<Vec<u8>>()).into_owned();
+        let cells = [["column", "value"].map(String::from)].into_iter().chain(selection.first_cells()).collect();
+        to_js(&Row { tuples, cells })
+    }
 
-impl Read for BlobReader {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let slice = self.blob.slice_with_f64_and_f64(self.position, self.position + buffer.len() as f64);
-        let bytes = slice.and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice));
-        let unreadable = |_| {
-            io::Error::other("the browser could not read it; it may be a folder, or have changed since it was chosen")
-        };
-        let bytes = js_sys::Uint8Array::new(&bytes.map_err(unreadable)?.into());
-        let length = bytes.length() as usize;
-        bytes.copy_to(&mut buffer[..length]);
-        self.position += length as f64;
-        _ = self.progress.call1(&JsValue::NULL, &self.position.into());
-        Ok(length)
+    /// Calls `take` with each piece of the selected rows' tuple file.
+    pub fn export(&self, conditions: JsValue, take: js_sys::Function) -> Result<(), JsError> {
+        for piece in Selection::of(opened(&self.table)?, &from_js::<Vec<Condition>>(conditions)?)?.to_csv() {
+            let piece = js_sys::Uint8Array::from(piece.as_slice());
+            take.call1(&JsValue::NULL, &piece).map_err(|_| JsError::new("the browser has no room for the file"))?;
+        }
+        Ok(())
     }
 }

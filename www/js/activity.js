@@ -1,4 +1,5 @@
-// The line that says what the page is doing, its progress bar, and its errors.
+// What the page is doing: its status line, its progress bar, its errors, and the button that ends it.
+// It does one long thing at a time.
 
 import { byId, messageOf } from "./dom.js";
 
@@ -6,13 +7,39 @@ const status = byId("status", HTMLElement);
 const detail = byId("detail", HTMLElement);
 const progress = byId("progress", HTMLProgressElement);
 const problem = byId("error", HTMLElement);
+let busy = false;
 
-/** @param {string} text */
-export function begin(text) {
-  end(text);
+export function isBusy() {
+  return busy;
+}
+
+/**
+ * Shows `text` until `work` is over. The signal is aborted when the user presses the button.
+ * @template T
+ * @param {string} text
+ * @param {"stop" | "cancel"} buttonId
+ * @param {(signal: AbortSignal) => Promise<T>} work
+ */
+export async function during(text, buttonId, work) {
+  if (busy) throw new Error("Something is under way. Stop it, or let it end, and then try again.");
+  const [stopper, button] = [new AbortController(), byId(buttonId, HTMLButtonElement)];
+  const show = (/** @type {boolean} */ on) => {
+    busy = on;
+    button.hidden = progress.hidden = !on;
+    ["run", "hunt", "explain", "quick-start", "guide-act"].forEach((id) => (byId(id, HTMLButtonElement).disabled = on));
+    dispatchEvent(new Event("activity"));
+  };
+  button.onclick = () => stopper.abort();
+  say(text);
   progress.removeAttribute("value");
-  progress.hidden = false;
+  byId("welcome", HTMLElement).hidden = byId("question", HTMLElement).hidden = true;
+  show(true);
   reveal();
+  try {
+    return await work(stopper.signal);
+  } finally {
+    show(false);
+  }
 }
 
 /** @param {number} share */
@@ -30,10 +57,16 @@ export function describe(text) {
 }
 
 /** @param {string} text */
-export function end(text) {
+export function say(text) {
   status.textContent = text;
   describe("");
-  progress.hidden = true;
+}
+
+/** @param {unknown} error */
+export function complain(error) {
+  problem.textContent = messageOf(error);
+  problem.hidden = false;
+  reveal();
 }
 
 /**
@@ -45,10 +78,27 @@ export async function attempt(action) {
   try {
     await action();
   } catch (error) {
-    problem.textContent = messageOf(error);
-    problem.hidden = false;
-    reveal();
+    complain(error);
   }
+}
+
+/**
+ * @param {string} id
+ * @param {() => unknown} action
+ */
+export function onClick(id, action) {
+  byId(id, HTMLElement).addEventListener("click", () => attempt(action));
+}
+
+/**
+ * @param {string} id
+ * @param {() => unknown} action
+ */
+export function onSubmit(id, action) {
+  byId(id, HTMLFormElement).addEventListener("submit", (event) => {
+    event.preventDefault();
+    attempt(action);
+  });
 }
 
 /** On a narrow screen the results are below the form. */

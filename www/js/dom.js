@@ -41,3 +41,24 @@ export function download(name, blob) {
 export function messageOf(error) {
   return error instanceof Error ? error.message : String(error);
 }
+
+/**
+ * @param {string} text
+ * @param {() => unknown} onclick
+ * @param {Partial<HTMLButtonElement>} [properties]
+ */
+export function button(text, onclick, properties) {
+  return element("button", { type: "button", className: "quiet", onclick, ...properties }, text);
+}
+
+/**
+ * Replaces an element's children without dropping the keyboard's place among them.
+ * @param {HTMLElement} parent
+ * @param {Node[]} children
+ */
+export function refill(parent, children) {
+  const controls = () => [...parent.querySelectorAll("button")];
+  const place = controls().findIndex((control) => control === document.activeElement);
+  parent.replaceChildren(...children);
+  if (place >= 0) (controls()[place] ?? controls().at(-1))?.focus({ preventScroll: true });
+}

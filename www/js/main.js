@@ -1,53 +1,37 @@
 // Starts the page and joins its parts.
 
-import init from "../pkg/antifit.js";
 import * as activity from "./activity.js";
-import { byId } from "./dom.js";
+import { loadAssets } from "./assets.js";
+import { byId, messageOf } from "./dom.js";
 import { onFiles } from "./drop.js";
-import { SetupForm } from "./form.js";
-import { LiveSearch } from "./live.js";
-import { Results } from "./results.js";
+import { Guide } from "./lessons/guide.js";
+import { Opener } from "./open.js";
+import { Replay } from "./results/replay.js";
+import { Results } from "./results/results.js";
+import { LiveRun } from "./run/live.js";
+import { SetupForm } from "./setup/form.js";
+import { keysOfLink } from "./setup/link.js";
 
-// Compiling from bytes works on hosts that do not know WebAssembly's content type.
-const response = await fetch(new URL("../pkg/antifit_bg.wasm", import.meta.url));
-const module = await WebAssembly.compile(await response.arrayBuffer());
-await init({ module_or_path: module });
+async function start() {
+  await loadAssets();
+  const [form, results] = [new SetupForm(), new Results()];
+  const [live, opener] = [new LiveRun(form, results), new Opener(form, results)];
+  const guide = new Guide({ form, results, live, replay: new Replay(form, results) });
+  onFiles((files) => opener.open(files));
 
-const form = new SetupForm(activity.attempt);
-const results = new Results(module, activity.attempt);
-const search = new LiveSearch(module, form, results);
+  byId("not-started", HTMLElement).hidden = true;
+  ["app", "tools"].forEach((id) => (byId(id, HTMLElement).hidden = false));
 
-/** @param {File[]} files */
-async function open(files) {
-  if (search.isRunning) throw new Error("A search is running. Stop it, or let it end, and then open the files.");
-  const study = files.find((file) => /\.toml$/i.test(file.name));
-  const tuples = files.filter((file) => !/\.toml$/i.test(file.name)).map((blob) => ({ name: blob.name, blob }));
-  if (study) {
-    await form.openStudy(study);
-    activity.end(`Opened the study ${study.name}. Press Run to start it.`);
-  }
-  if (tuples.length === 0) return;
-
-  const sources = byId("merge", HTMLInputElement).checked ? [...results.sources, ...tuples] : tuples;
-  const names = sources.map(({ name }) => name).join(", ");
-  if (sources === tuples) results.resetOptions();
-  activity.begin("Reading…");
-  try {
-    activity.end(`${await results.open(sources, activity.advance)} from ${names}`);
-  } catch (error) {
-    activity.end(results.sources.length > 0 ? "Nothing was opened, and the earlier results remain." : "Nothing was opened.");
-    throw error;
-  }
+  const keys = keysOfLink(location);
+  await activity.attempt(() => {
+    // Trackers add keys of their own, so an unknown one is no error.
+    const unknown = form.fill(keys).filter((key) => key !== "lesson");
+    if (unknown.length > 0) activity.describe(`Passed over in the link: ${unknown.join(", ")}.`);
+    guide.open(keys.get("lesson"));
+  });
+  // A link that was followed starts afresh.
+  const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+  if (keys.size === 0 || arrival?.type !== "navigate") await live.restore().catch(activity.complain);
 }
 
-// One lot at a time, so that a later drop can merge with an earlier one.
-let opening = Promise.resolve();
-onFiles((files) => (opening = opening.then(() => activity.attempt(() => open(files)))));
-
-byId("not-started", HTMLElement).hidden = true;
-byId("app", HTMLElement).hidden = false;
-activity.attempt(() => {
-  // Trackers add keys of their own, so an unknown one is no error.
-  const unknown = form.fill(new URLSearchParams(location.search));
-  if (unknown.length > 0) activity.describe(`Passed over in the link: ${unknown.join(", ")}.`);
-});
+start().catch((error) => byId("not-started", HTMLElement).append(` (${messageOf(error)})`));

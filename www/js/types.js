@@ -1,9 +1,13 @@
 // The plain objects that pass between the page, its workers and the Rust in web/src.
 
+/** @typedef {{name: string, blob: Blob, model: string, parameter: string}} Trace A file that a model's parameter names. */
+
 /**
  * @typedef {object} Setup What the form says.
- * @property {{name: string, bytes?: Uint8Array} | undefined} file An opened study file, or the name of a built-in one.
+ * @property {{name: string, text?: string}} [file] A study file, or the name of a built-in one.
  * @property {[string, string][]} flags As on the command line, without the dashes.
+ * @property {Trace[]} traces
+ * @property {string} [code] The user's own model.
  */
 
 /**
@@ -14,61 +18,103 @@
  * @property {string | null} nominal
  * @property {string} unit
  * @property {string} description
+ * @property {boolean} names_file
  */
 
 /**
  * @typedef {object} StudyDescription
- * @property {string[]} models
- * @property {string[]} studies The built-in ones.
  * @property {string} model
  * @property {string} about
- * @property {{name: string, description: string}[]} metrics
+ * @property {{name: string}[]} metrics
  * @property {{objectives: string[]} & Record<string, string | number>} settings
  * @property {boolean} seeded Whether the study has a seed of its own.
  * @property {ParameterDescription[]} parameters
  */
 
+/** @typedef {{generation: number, individual: number}} RowId */
+/** @typedef {[number, RowId]} RowPlace A row, after its file's position. */
+
 /**
- * @typedef {object} Plan A search that is about to start.
+ * @typedef {object} Request Something to do with simulations.
+ * @property {"search" | "hunt" | "replay" | "explain"} kind
+ * @property {Setup} [setup] Without one, the row's columns must show which built-in model it is from.
+ * @property {Trace[]} [traces] Those that such a row may need.
+ * @property {[string, string][]} [judging] The flags that say what a failure is, and how long to look.
+ * @property {{name: string, tuples: string, id: RowId}} [row] A tuple file of the one row to replay or explain.
+ * @property {Blob} [earlier] The tuples of the search or hunt that is to be continued.
+ */
+
+/**
+ * @typedef {object} Plan A task that is about to start.
  * @property {string} name What its files are called, without their endings.
  * @property {string} study The resolved study file.
- * @property {string} command The native command that gives the same bytes.
- * @property {number} generations
+ * @property {string} command The native command that does the same.
+ * @property {string} resume The native command that continues it.
+ * @property {string[]} parameters
+ * @property {string[]} metrics
+ * @property {Record<string, string>} units
+ * @property {number | null} timeout Seconds that a run of the user's own model may take.
+ * @property {number} simulations At most.
+ * @property {number} done The share of them that is behind it.
  * @property {string[]} notes
  * @property {Uint8Array<ArrayBuffer>} header The tuple file's first line.
  */
 
+/** @typedef {{values: (string | number)[], seed: number}} Job */
+/** @typedef {{status: string, metrics: number[], message: string | null}} Outcome */
+/** @typedef {{topic: string, heading: string, lines: string[], table: string[][]}} Section */
+
 /**
- * @typedef {object} Generation
- * @property {number} number
- * @property {string} best
- * @property {string} mean
- * @property {Uint8Array<ArrayBuffer>} rows
+ * @typedef {object} Step What a batch of simulations has led to.
+ * @property {number} done The share of the task.
+ * @property {string} text
+ * @property {Uint8Array<ArrayBuffer>} rows Lines for the tuple file.
  * @property {string} study The study file to keep beside the rows so far.
+ * @property {Section[]} sections What has been found.
  */
-
-/** @typedef {{name: string, blob: Blob}} Source A tuple file. */
-
-/** @typedef {{high?: number, low?: number, weights?: number[]}} AnalysisOptions */
 
 /**
- * @typedef {object} Pair
- * @property {string} parameter
- * @property {string | number} value
- * @property {number} d
- * @property {number} high_share
- * @property {number} low_share
- * @property {boolean} outlier
+ * @typedef {object} Source A file of results.
+ * @property {string} name
+ * @property {Blob} blob
+ * @property {string} [objective] The user's answer, if the file does not say.
+ * @property {Setup} [setup] What wrote it, if that is known.
  */
 
-/** @typedef {{heading: string, pairs: Pair[]}} Leaders */
+/** @typedef {{file: number, candidates: string[]}} Question Which column is a file's objective? */
+/** @typedef {{column: string, allowed: unknown}} Condition */
+/** @typedef {{high?: number, low?: number, weights?: number[]}} AnalysisOptions */
+/** @typedef {{column?: string, falling: boolean, page: number}} Order */
 
 /**
  * @typedef {object} Report
  * @property {string} count Such as "100,000 rows".
- * @property {{facts: [string, string][], choices: string[][], sweep: string[][], leaders: Leaders[], notes: string[]}} findings
- * @property {{differential: Record<"high" | "low", {cutoff: number}>, front: {objectives: {metric: string}[]} | null}} analysis
- *   The rest is for the charts.
+ * @property {[string, string][]} facts
+ * @property {string[]} notes
+ * @property {string[][]} choices
+ * @property {Section[]} leaders
+ * @property {Section[]} sections
+ * @property {string[]} columns
+ * @property {string[]} leading_columns
+ * @property {RowPlace | null} leading_row
+ * @property {Record<string, string>} units
+ * @property {{
+ *   differential: Record<"high" | "low", {cutoff: number}>,
+ *   objective: {metric: string, direction: string},
+ *   front: {objectives: {metric: string}[]} | null,
+ *   sweep: unknown,
+ * }} analysis The rest is for the charts.
  */
+
+/**
+ * @typedef {object} RowView
+ * @property {string} count Such as "120 of 800 rows".
+ * @property {unknown} parallel
+ * @property {{number: number, pages: number, rows: [number, RowId, string[]][]}} page
+ */
+
+/** @typedef {{id: string, topic: string, title: string, aid: string, large: boolean, height: number}} Caption */
+/** @typedef {[number, number, number, number]} Area Left, top, right and bottom. */
+/** @typedef {{area: Area, facts: [string, string][], selects: Condition[], row: RowPlace | null}} Mark */
 
 export {};

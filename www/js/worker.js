@@ -1,57 +1,70 @@
-// Runs the Rust in a Web Worker. Each worker is used for one of three things: steering a search,
+// Runs the Rust in a Web Worker. Each worker is used for one of three things: steering a task,
 // simulating for it, or reading and analysing files.
 
-import init, { Search, Simulator, Tables } from "../pkg/antifit.js";
+import init, { Simulator, Tables, Task, useAsTrace } from "antifit";
 import { messageOf } from "./dom.js";
 
-/** @import { AnalysisOptions, Generation, Plan, Report, Setup, Source } from "./types.js" */
+/** @import { AnalysisOptions, Condition, Job, Order, Outcome, Plan, Question, Report, Request, RowPlace, RowView, Source, Step, Trace } from "./types.js" */
 
-/** @type {Search} */
-let search;
+/** @type {Task} */
+let task;
 /** @type {Simulator} */
 let simulator;
-/** @type {Tables | undefined} */
+/** @type {Tables} */
 let tables;
 
 const operations = {
-  /** @type {(setup: Setup) => Plan} */
-  startSearch: (setup) => (search = new Search(setup)).plan(),
-  ask: () => search.ask(),
-  /** @type {(first: number, count: number) => unknown} */
-  jobs: (first, count) => search.jobs(first, count),
-  /** @type {(first: number, outcomes: unknown) => void} */
-  record: (first, outcomes) => search.record(first, outcomes),
-  /** @type {() => Generation} */
-  tell: () => search.tell(),
+  /** @type {(request: Request) => Plan} */
+  startTask: (request) => (task = new Task(request)).plan(),
+  ask: () => task.ask(),
+  /** @type {(first: number, count: number) => Job[]} */
+  jobs: (first, count) => task.jobs(first, count),
+  /** @type {(first: number, outcomes: Outcome[]) => void} */
+  record: (first, outcomes) => task.record(first, outcomes),
+  /** @type {() => Step} */
+  tell: () => task.tell(),
 
-  /** @param {string} study */
-  startSimulator(study) {
-    simulator = new Simulator(study);
-  },
-  /** @type {(jobs: unknown) => unknown} */
+  /** @type {(plan: Plan, traces: Trace[]) => void} */
+  startSimulator: ({ study }, traces) => void (simulator = new Simulator({ file: { name: "the study", text: study }, flags: [], traces })),
+  /** @type {(jobs: Job[]) => Outcome[]} */
   simulate: (jobs) => simulator.simulate(jobs),
+  /** @type {(job: Job) => unknown} */
+  timeline: (job) => simulator.timeline(job),
+  /** @type {(name: string, blob: Blob) => {model: string, parameter: string} | null} */
+  useAsTrace: (name, blob) => useAsTrace(name, blob),
 
   /**
-   * Replaces the open files, unless one of the new ones cannot be read.
+   * Replaces the open files, or asks what one of them means.
    * @param {Source[]} sources
+   * @returns {Question | undefined}
    */
   open(sources) {
     const total = sources.reduce((bytes, { blob }) => bytes + blob.size, 0);
-    /** @type {Tables | undefined} */
-    let spare = new Tables();
-    try {
-      let before = 0;
-      for (const { name, blob } of sources) {
-        spare.add(name, blob, (/** @type {number} */ bytes) => postMessage({ progress: (before + bytes) / (total || 1) }));
-        before += blob.size;
-      }
-      [tables, spare] = [spare, tables];
-    } finally {
-      spare?.free();
+    tables?.free();
+    tables = new Tables(total);
+    let before = 0;
+    for (const [file, { name, blob, objective }] of sources.entries()) {
+      const advanced = (/** @type {number} */ bytes) => postMessage({ progress: (before + bytes) / (total || 1) });
+      const candidates = tables.add(name, blob, objective, advanced);
+      if (candidates) return { file, candidates };
+      before += blob.size;
     }
   },
-  /** @type {(options: AnalysisOptions) => Report | undefined} */
-  report: (options) => tables?.report(options),
+  /** @type {(conditions: Condition[], options: AnalysisOptions) => Report} */
+  report: (conditions, options) => tables.report(conditions, options),
+  /** @type {(conditions: Condition[], options: AnalysisOptions, part: string) => Report} */
+  deepen: (conditions, options, part) => tables.report(conditions, options, part),
+  /** @type {(conditions: Condition[], columns: string[], order: Order) => RowView} */
+  view: (conditions, columns, order) => tables.view(conditions, columns, order),
+  /** @type {(place: RowPlace) => {tuples: string, cells: string[][]}} */
+  row: (place) => tables.row(place),
+  /** @param {Condition[]} conditions */
+  export(conditions) {
+    /** @type {Blob[]} */
+    const pieces = [];
+    tables.export(conditions, (/** @type {BlobPart} */ piece) => pieces.push(new Blob([piece])));
+    return new Blob(pieces, { type: "text/csv" });
+  },
 };
 
 /** @typedef {typeof operations} Operations */

@@ -71,11 +71,11 @@ pub fn rust_linters() -> Result<()> {
 /// Node.js, and the packages in `package-lock.json`.
 pub fn node_packages() -> Result<()> {
     if which::which("npm").is_err() {
-        apt_install("Node.js, for the site's linters and tests", &["nodejs", "npm"])?;
+        apt_install("Node.js, to bundle and test the site", &["nodejs", "npm"])?;
     }
     let modified = |path: &str| Path::new(path).metadata().and_then(|file| file.modified()).ok();
     if modified("node_modules/.package-lock.json") < modified("package-lock.json") {
-        eprintln!("Installing ESLint, TypeScript and Playwright into node_modules.");
+        eprintln!("Installing the site's bundler, linters and browser drivers into node_modules.");
         run(&mut command("npm", &["ci", "--no-audit", "--no-fund"]))?;
     }
     Ok(())
@@ -90,16 +90,24 @@ pub fn browser() -> Result<PathBuf> {
         "chrome",
         "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     ];
+    find_browser("CHROMIUM", &NAMES, &["chromium", "fonts-dejavu-core"])
+}
+
+/// Firefox: the one that `FIREFOX` names, or one on the path.
+pub fn second_browser() -> Result<PathBuf> {
+    const NAMES: [&str; 3] = ["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"];
+    find_browser("FIREFOX", &NAMES, &["firefox-esr"])
+}
+
+fn find_browser(variable: &str, names: &[&str], packages: &[&str]) -> Result<PathBuf> {
     let find = || {
-        std::env::var_os("CHROMIUM")
-            .map(PathBuf::from)
-            .or_else(|| NAMES.iter().find_map(|name| which::which(name).ok()))
+        std::env::var_os(variable).map(PathBuf::from).or_else(|| names.iter().find_map(|name| which::which(name).ok()))
     };
+    let advice = || format!("no {} was found; name one in {variable}", names[0]);
     if find().is_none() {
-        apt_install("a browser for the site's tests", &["chromium", "fonts-dejavu-core"])
-            .context("name a browser in CHROMIUM")?;
+        apt_install("a browser for the site's tests", packages).with_context(advice)?;
     }
-    find().context("no Chromium was found; name one in CHROMIUM")
+    find().with_context(advice)
 }
 
 /// Open MPI for the cluster tests, and the simulator that the `once` example drives.

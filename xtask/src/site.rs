@@ -1,8 +1,8 @@
-//! Builds the static site: the WebAssembly module, its bindings, and a copy of `www`.
+//! Builds the static site: the WebAssembly module, its bindings, and the bundled page.
 
-use crate::process::run;
+use crate::process::{command, run};
 use crate::setup::{self, WASM_TARGET};
-use anyhow::{Context, Result};
+use anyhow::Result;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -13,6 +13,7 @@ pub fn target_dir() -> PathBuf {
 }
 
 pub fn build() -> Result<()> {
+    setup::node_packages()?;
     // A folder of its own, because another compiler may build it.
     let target_dir = target_dir().join("wasm");
     let arguments = ["--package", "antifit-web", "--profile", "web", "--target", WASM_TARGET, "--target-dir"];
@@ -21,26 +22,15 @@ pub fn build() -> Result<()> {
     if Path::new(DIST).exists() {
         fs::remove_dir_all(DIST)?;
     }
-    for entry in ["index.html", "style.css", "icon.svg", "js"] {
-        copy(&Path::new("www").join(entry), &Path::new(DIST).join(entry))
-            .with_context(|| format!("cannot copy www/{entry}"))?;
-    }
+
     wasm_bindgen_cli_support::Bindgen::new()
         .input_path(target_dir.join(WASM_TARGET).join("web/antifit_web.wasm"))
         .out_name("antifit")
         .web(true)?
         .typescript(true)
         .remove_name_section(true)
-        .generate(Path::new(DIST).join("pkg"))?;
-    eprintln!("Built the site in {DIST}.");
+        .generate("www/pkg")?;
+    run(&mut command("node", &["www/build.js"]))?;
+    eprintln!("Built the site in {DIST}. {DIST}/antifit.html is all of it in one file.");
     Ok(())
-}
-
-fn copy(from: &Path, to: &Path) -> std::io::Result<()> {
-    if from.is_dir() {
-        return fs::read_dir(from)?
-            .try_for_each(|entry| entry.and_then(|entry| copy(&entry.path(), &to.join(entry.file_name()))));
-    }
-    to.parent().map_or(Ok(()), fs::create_dir_all)?;
-    fs::copy(from, to).map(drop)
 }

@@ -8,7 +8,8 @@ pub fn run() -> Result<()> {
     setup::rust_linters()?;
     setup::node_packages()?;
     setup::test_programs()?;
-    let (browser, target_dir) = (setup::browser()?, std::path::absolute(site::target_dir())?);
+    let browsers = [("CHROMIUM", setup::browser()?), ("FIREFOX", setup::second_browser()?)];
+    let target_dir = std::path::absolute(site::target_dir())?;
     let path = setup::python(&target_dir.join("python"))?;
 
     run_command(&mut command("cargo", &["fmt", "--all", "--check"]))?;
@@ -29,7 +30,7 @@ pub fn run() -> Result<()> {
     run_command(&mut command("npm", &["run", "--silent", "types"]))?;
     // `cargo test` has built this binary for its own tests.
     let native_run = target_dir.join("debug/native-run");
-    run_command(command("npm", &["run", "--silent", "test"]).env("CHROMIUM", browser).env("NATIVE_RUN", native_run))?;
+    run_command(command("npm", &["run", "--silent", "test"]).envs(browsers).env("NATIVE_RUN", native_run))?;
     eprintln!("All checks passed.");
     Ok(())
 }

@@ -11,6 +11,7 @@ mod trade_offs;
 use crate::names::{self, UnknownName};
 use crate::space::{Parameter, Scenario, Space, Value};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
 /// A simulator that a study can search.
@@ -24,6 +25,11 @@ pub trait Model: Send + Sync {
     /// Runs one scenario for a table of finer results than its metrics, if the model has one.
     fn breakdown(&self, _scenario: &Scenario, _seed: u32) -> Option<Breakdown> {
         None
+    }
+
+    /// Runs one scenario for a series of its state over time, if the model has one.
+    fn timeline(&self, scenario: &Scenario, seed: u32) -> Option<Breakdown> {
+        self.breakdown(scenario, seed).filter(Breakdown::is_series)
     }
 
     /// Refuses ranges that hold a scenario too large to run, before any is simulated.
@@ -51,7 +57,7 @@ pub struct GivenFile<'a> {
 }
 
 /// A table of one simulation's finer results.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Breakdown {
     /// The heading first.
     pub(crate) rows: Vec<Vec<Value>>,
@@ -142,6 +148,13 @@ impl ModelInfo {
             metrics,
         }
     }
+
+    /// The unit of each parameter and metric that has one.
+    pub fn units(&self) -> BTreeMap<String, String> {
+        let parameters = self.parameters.iter().map(|parameter| (&parameter.name, &parameter.unit));
+        let all = parameters.chain(self.metrics.iter().map(|metric| (&metric.name, &metric.unit)));
+        all.filter(|(_, unit)| !unit.is_empty()).map(|(name, unit)| (name.clone(), unit.clone())).collect()
+    }
 }
 
 /// One output of a model.
@@ -150,14 +163,21 @@ impl ModelInfo {
 pub struct Metric {
     /// The name, which matches in any letter case.
     pub name: String,
-    /// What it measures, with its unit.
+    /// What it measures.
     pub description: String,
+    /// Its unit, or nothing.
+    pub unit: String,
 }
 
 impl Metric {
     /// A metric with its description.
     pub fn new(name: impl Into<String>, description: impl Into<String>) -> Metric {
-        Metric { name: name.into(), description: description.into() }
+        Metric { name: name.into(), description: description.into(), unit: String::new() }
+    }
+
+    /// The same metric with a unit.
+    pub fn with_unit(self, unit: impl Into<String>) -> Metric {
+        Metric { unit: unit.into(), ..self }
     }
 }
 

@@ -1,7 +1,9 @@
 //! The frame that every chart shares.
 
+use super::layout::Pad;
 use super::{Drawn, Style};
-use crate::space::Value;
+use crate::explore::Ruler;
+use crate::space::{Scale, Value};
 use crate::text::round_edges;
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
@@ -54,7 +56,7 @@ impl Axis {
         }
     }
 
-    fn ticks(&self, most: usize) -> Vec<f64> {
+    pub(super) fn ticks(&self, most: usize) -> Vec<f64> {
         if let Spacing::Named(names) = &self.spacing {
             return (0..names.len()).step_by(names.len().div_ceil(most.max(1))).map(|place| place as f64).collect();
         }
@@ -148,6 +150,11 @@ pub(super) fn frame<'a, B: DrawingBackend>(
         .x_label_area_size(style.px(40.0))
         .y_label_area_size(style.px(32.0) + y.widest_tick(y_ticks, style))
         .build_cartesian_2d(x.clone(), y.clone())?;
+    // A name is worth more than its unit, where there is no room for both.
+    let labelled = |axis: &Axis, room: u32| {
+        let whole = Some(style.with_unit(&axis.label)).filter(|whole| style.text_width(whole) * 7 / 8 < room as i32);
+        whole.unwrap_or_else(|| style.fit(&axis.label, room as i32))
+    };
     plot.configure_mesh()
         .disable_x_mesh()
         .max_light_lines(0)
@@ -157,10 +164,20 @@ pub(super) fn frame<'a, B: DrawingBackend>(
         .label_style(style.text(style.ink()))
         .x_labels(x_ticks)
         .y_labels(y_ticks)
-        .x_desc(style.fit(&x.label, width as i32))
-        .y_desc(style.fit(&y.label, height as i32))
+        .x_desc(labelled(x, width))
+        .y_desc(labelled(y, height))
         .draw()?;
     Ok(plot)
+}
+
+/// Lets a drag across the plot select rows by the columns along its two axes.
+pub(super) fn brushable<B: DrawingBackend>(plot: &Plot<'_, B>, sides: [Option<(&str, &Axis)>; 2], style: &Style) {
+    let (xs, ys) = plot.plotting_area().get_pixel_range();
+    let side = |(column, axis): (&str, &Axis)| {
+        let scale = if axis.spacing == Spacing::Logarithmic { Scale::Log } else { Scale::Linear };
+        (column.to_owned(), Ruler::Numbers { min: axis.range.start, max: axis.range.end, scale })
+    };
+    style.pad(Pad { area: [xs.start, ys.start, xs.end - 1, ys.end - 1], sides: sides.map(|own| own.map(side)) });
 }
 
 pub(super) fn anchored(style: &Style, colour: RGBColor, side: HPos) -> TextStyle<'static> {

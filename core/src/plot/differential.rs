@@ -1,8 +1,9 @@
 //! Figure 6: every parameter-value pair by falling D, with the outliers labelled.
 
 use super::axes::{self, Axis, Plot, Spacing};
-use super::{Drawn, Style};
+use super::{Drawn, Mark, Style};
 use crate::analysis::{Differential, Pair};
+use crate::tuples::Condition;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
@@ -26,8 +27,12 @@ pub(super) fn draw<B: DrawingBackend>(
         range: 1.0 - spare..pairs.len() as f64 + spare,
         spacing: Spacing::Whole,
     };
-    let mut plot =
-        axes::frame(area, &x, &Axis { label: "D".into(), range: -reach..reach, spacing: Spacing::Linear }, style)?;
+    let mut plot = axes::frame(
+        area,
+        &x,
+        &Axis { label: "D (difference in share of rows)".into(), range: -reach..reach, spacing: Spacing::Linear },
+        style,
+    )?;
     plot.draw_series([PathElement::new([(x.range.start, 0.0), (x.range.end, 0.0)], style.line(style.muted(), 1.0))])?;
 
     let highs: Vec<(f64, &Pair)> = points.iter().copied().filter(|(_, pair)| pair.outlier && pair.d > 0.0).collect();
@@ -41,6 +46,18 @@ pub(super) fn draw<B: DrawingBackend>(
     plot.draw_series(points.iter().filter(|(_, pair)| !pair.outlier).map(|point| dot(point, 2.0, style.muted())))?;
     plot.draw_series(highs.iter().map(|point| dot(point, 3.0, style.high())))?;
     plot.draw_series(lows.iter().map(|point| dot(point, 3.0, style.low())))?;
+    style.mark(points.iter().map(|(rank, pair)| {
+        let rows = match pair.range {
+            Some([min, max]) => Condition::range(&pair.parameter, min, max),
+            None => Condition::values(&pair.parameter, vec![pair.value.clone()]),
+        };
+        Mark::at(plot.backend_coord(&(*rank, pair.d)))
+            .fact("setting", pair.label())
+            .fact("D", format!("{:+.3}", pair.d))
+            .fact("of high rows", format!("{:.0}%", 100.0 * pair.high_share))
+            .fact("of low rows", format!("{:.0}%", 100.0 * pair.low_share))
+            .selecting([rows])
+    }));
     Ok(())
 }
 

@@ -1,9 +1,11 @@
 //! Figure 4: a line for each file over the generations.
 
 use super::axes::{self, Axis, Spacing};
-use super::{Drawn, Style};
+use super::{Drawn, Mark, Style};
 use crate::analysis::{Analysis, Dynamics, Moments};
 use crate::study::Direction;
+use crate::text::significant;
+use crate::tuples::Condition;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
@@ -21,41 +23,49 @@ pub(super) fn draw<B: DrawingBackend>(
     let line = |file: &Dynamics| {
         let points =
             file.generations.iter().map(|g| (f64::from(g.generation), statistic(&g.objective, file.direction)));
-        thinned(points.collect())
+        (file.file.clone(), thinned(points.collect()))
     };
-    let series: Vec<Vec<(f64, f64)>> = analysis.dynamics.iter().map(line).collect();
-    let files = analysis.dynamics.iter().enumerate().filter(|_| series.len() > 1);
-    let entries: Vec<(String, RGBColor)> =
-        files.map(|(index, file)| (file.file.clone(), style.series(index))).collect();
-    lines(&axes::legend(area, &entries, style)?, &series, label, style)
+    let series: Vec<Line> = analysis.dynamics.iter().map(line).collect();
+    lines(area, &series, &format!("{label} {}", analysis.objective.metric), style)
 }
 
-/// Some measure by generation.
+/// A name, and points.
+type Line = (String, Vec<(f64, f64)>);
+
+/// Some measure by generation. The lines' names are shown if there are several.
 pub(super) fn lines<B: DrawingBackend>(
     area: &DrawingArea<B, Shift>,
-    lines: &[Vec<(f64, f64)>],
+    lines: &[Line],
     label: &str,
     style: &Style,
 ) -> Drawn<B> {
-    let generations = lines.iter().flatten().map(|point| point.0).chain([1.0, 2.0]);
+    let named = lines.iter().enumerate().filter(|_| lines.len() > 1);
+    let entries: Vec<(String, RGBColor)> = named.map(|(index, line)| (line.0.clone(), style.series(index))).collect();
+    let area = axes::legend(area, &entries, style)?;
+    let all = || lines.iter().flat_map(|line| &line.1);
+    let generations = all().map(|point| point.0).chain([1.0, 2.0]);
     let x = Axis { label: "generation".into(), range: axes::around(generations, 0.02), spacing: Spacing::Whole };
-    let y = Axis {
-        label: label.into(),
-        range: axes::around(lines.iter().flatten().map(|point| point.1), 0.06),
-        spacing: Spacing::Linear,
-    };
-    let mut plot = axes::frame(area, &x, &y, style)?;
-    for (index, points) in lines.iter().enumerate() {
+    let y =
+        Axis { label: label.into(), range: axes::around(all().map(|point| point.1), 0.06), spacing: Spacing::Linear };
+    let mut plot = axes::frame(&area, &x, &y, style)?;
+    axes::brushable(&plot, [Some((&x.label, &x)), None], style);
+    for (index, (name, points)) in lines.iter().enumerate() {
         let colour = style.series(index);
         plot.draw_series([PathElement::new(points.clone(), style.line(colour, 1.5))])?;
         let dots = points.iter().filter(|_| points.len() < DOTTED);
         plot.draw_series(dots.map(|point| Circle::new(*point, style.px(2.5), colour.filled())))?;
+        style.mark(points.iter().map(|point| {
+            let mark =
+                Mark::at(plot.backend_coord(point)).selecting([Condition::values(&x.label, vec![point.0.into()])]);
+            let mark = if lines.len() > 1 { mark.fact("line", name) } else { mark };
+            mark.fact(&x.label, point.0).fact(label, significant(point.1, 4))
+        }));
     }
     Ok(())
 }
 
 /// Keeps the lowest and highest point of each stretch, so that no spike is lost.
-fn thinned(points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+pub(super) fn thinned(points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
     if points.len() <= MAX_POINTS {
         return points;
     }

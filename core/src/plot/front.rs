@@ -8,6 +8,7 @@ use crate::text::significant;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
+use std::collections::BTreeSet;
 
 /// More of a front than this would only be drawn over itself.
 const MOST_MARKED: usize = 1500;
@@ -29,7 +30,9 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, front: &Fron
         let values: Vec<f64> = front.sample.iter().chain(&front.points).map(|point| point.values[objective]).collect();
         Axis::fitted(&front.objectives[objective].metric, &values)
     };
-    let mut plot = axes::frame(&area, &axis(0), &axis(1), style)?;
+    let (x, y) = (axis(0), axis(1));
+    let mut plot = axes::frame(&area, &x, &y, style)?;
+    axes::brushable(&plot, [Some((&front.objectives[0].metric, &x)), Some((&front.objectives[1].metric, &y))], style);
     let place = |point: &Point| (point.values[0], point.values[1]);
     let dot = |point: &Point| Circle::new(place(point), style.px(2.0), colour(point.row.generation).mix(0.65).filled());
     plot.draw_series(front.sample.iter().map(dot))?;
@@ -42,7 +45,8 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, front: &Fron
             .fold(mark, |mark, (objective, value)| mark.fact(&objective.metric, significant(*value, 5)))
             .fact("on the front", on_front)
     };
-    let behind = front.sample.iter().filter(|point| !front.points.contains(point));
+    let on_front: BTreeSet<_> = front.points.iter().map(|point| (point.file, point.row)).collect();
+    let behind = front.sample.iter().filter(|point| !on_front.contains(&(point.file, point.row)));
     style.mark(marked.map(|point| mark(point, "yes")).chain(behind.map(|point| mark(point, "no"))));
 
     let (xs, ys) = plot.plotting_area().get_pixel_range();
@@ -78,5 +82,5 @@ pub(super) fn draw_hypervolume<B: DrawingBackend>(
     style: &Style,
 ) -> Drawn<B> {
     let points = front.hypervolume_by_generation.iter().map(|(generation, volume)| (f64::from(*generation), *volume));
-    super::dynamics::lines(area, &[points.collect()], "hypervolume", style)
+    super::dynamics::lines(area, &[(String::new(), points.collect())], "hypervolume", style)
 }

@@ -29,6 +29,7 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, analysis: &A
         bar
     };
     plot.draw_series(histogram.edges.windows(2).zip(percentages).filter(|bin| bin.1 > 0.0).map(bar))?;
+    axes::brushable(&plot, [Some((&x.label, &x)), None], style);
     style.mark(histogram.edges.windows(2).zip(&histogram.counts).filter(|bin| *bin.1 > 0).map(|(edges, count)| {
         // A bin holds its upper edge only if it is the last.
         let upper = if Some(&edges[1]) == histogram.edges.last() { edges[1] } else { edges[1].next_down() };

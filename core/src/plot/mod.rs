@@ -1,18 +1,22 @@
 //! The charts of an analysis, on any plotters back end: a canvas in the site, SVG in a report.
 
 mod axes;
+mod breeding;
 mod differential;
 mod dynamics;
 mod front;
 mod histogram;
+mod layout;
 mod marks;
+mod parallel;
 mod series;
 mod style;
 mod sweep;
 
-pub use marks::Mark;
 pub use series::draw_series;
 pub use style::Style;
+#[doc(hidden)]
+pub use {breeding::draw_breeding, breeding::draw_race, layout::Layout, marks::Mark, parallel::draw_parallel};
 
 use crate::analysis::Analysis;
 use crate::study::Direction;

@@ -1,8 +1,10 @@
 //! Colours and sizes.
 
 use super::Mark;
+use super::layout::{Layout, Pad};
 use plotters::prelude::{Color, IntoFont, RGBColor, ShapeStyle, TextStyle};
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 /// Okabe and Ito's palette, which people with any common colour blindness can tell apart.
 const ON_LIGHT: [RGBColor; 6] = [
@@ -30,35 +32,56 @@ pub struct Style {
     scale: f64,
     font_size: f64,
     dark: bool,
-    marks: Option<RefCell<Vec<Mark>>>,
+    units: BTreeMap<String, String>,
+    layout: Option<RefCell<Layout>>,
 }
 
 impl Style {
     /// For a canvas with `scale` pixels to one CSS pixel, which is above 1 on a dense screen.
     pub fn canvas(scale: f64, dark: bool) -> Style {
-        Style { scale, font_size: FONT_SIZE * scale, dark, marks: None }
+        Style { scale, font_size: FONT_SIZE * scale, dark, units: BTreeMap::new(), layout: None }
     }
 
     /// For plotters' SVG back end, which shrinks its text by a fixed factor.
     pub fn svg(dark: bool) -> Style {
-        Style { scale: 1.0, font_size: FONT_SIZE * 1.24, dark, marks: None }
+        Style { font_size: FONT_SIZE * 1.24, ..Style::canvas(1.0, dark) }
     }
 
-    /// The same style, keeping what is drawn where for [`Style::into_marks`].
+    /// The same style, with the units of some columns for the axes' labels.
+    pub fn with_units(self, units: BTreeMap<String, String>) -> Style {
+        Style { units, ..self }
+    }
+
+    /// The same style, keeping what is drawn where for [`Style::into_layout`].
+    #[doc(hidden)]
     pub fn marking(self) -> Style {
-        Style { marks: Some(RefCell::default()), ..self }
+        Style { layout: Some(RefCell::default()), ..self }
     }
 
-    /// The marks of every chart drawn so far.
-    pub fn into_marks(self) -> Vec<Mark> {
-        self.marks.unwrap_or_default().into_inner()
+    /// The layout of the chart that was drawn with it.
+    #[doc(hidden)]
+    pub fn into_layout(self) -> Layout {
+        self.layout.unwrap_or_default().into_inner()
     }
 
     /// Marks are made only if they are kept, so give a lazy iterator.
     pub(super) fn mark(&self, marks: impl IntoIterator<Item = Mark>) {
-        if let Some(kept) = &self.marks {
-            kept.borrow_mut().extend(marks);
+        if let Some(layout) = &self.layout {
+            layout.borrow_mut().marks.extend(marks);
         }
+    }
+
+    pub(super) fn pad(&self, pad: Pad) {
+        if let Some(layout) = &self.layout {
+            layout.borrow_mut().pads.push(pad);
+        }
+    }
+
+    /// An axis's label, which is a column's name or ends in one, with that column's unit.
+    pub(super) fn with_unit(&self, label: &str) -> String {
+        let (name, scale) = label.strip_suffix(" (log scale)").map_or((label, ""), |name| (name, ", log scale"));
+        let unit = self.units.get(name).or_else(|| self.units.get(name.rsplit(' ').next()?));
+        unit.map_or_else(|| label.to_owned(), |unit| format!("{name} ({unit}{scale})"))
     }
 
     pub(super) fn px(&self, length: f64) -> i32 {

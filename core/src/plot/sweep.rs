@@ -2,9 +2,11 @@
 //! runs along the axis, a second gives the colours, and any others give a panel for each of their combinations.
 
 use super::axes::{self, Axis, Spacing};
-use super::{Drawn, Style};
+use super::{Drawn, Mark, Style};
 use crate::analysis::{Combination, Sweep};
 use crate::space::Value;
+use crate::text::significant;
+use crate::tuples::Condition;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
@@ -87,7 +89,9 @@ pub(super) fn draw<B: DrawingBackend>(
             let place =
                 if numbers.is_some() { value.as_number()? } else { values.iter().position(|own| own == value)? as f64 };
             let (series, mean) = (colours.iter().position(|name| *name == colour_of(own))?, estimate.moments.mean);
-            Some(Bar { series, place, mean, interval: estimate.interval.unwrap_or([mean; 2]) })
+            let settings = sweep.parameters.iter().zip(&own.values);
+            let settings = settings.filter_map(|(name, value)| Some((name.clone(), value.clone()?))).collect();
+            Some(Bar { series, place, mean, interval: estimate.interval.unwrap_or([mean; 2]), settings })
         };
         let mut bars: Vec<Bar> =
             sweep.combinations.iter().filter(|own| panel_of(own) == *panel).filter_map(bar).collect();
@@ -109,6 +113,7 @@ struct Bar {
     place: f64,
     mean: f64,
     interval: [f64; 2],
+    settings: Vec<(String, Value)>,
 }
 
 fn draw_bars<B: DrawingBackend>(
@@ -150,6 +155,13 @@ fn draw_bars<B: DrawingBackend>(
             }
             area.draw(&Circle::new(pixel(bar, bar.mean), style.px(2.5), colour.filled()))?;
         }
+        style.mark(series.iter().map(|bar| {
+            let ((x, y), [low, high]) = (pixel(bar, bar.mean), bar.interval.map(|end| significant(end, 4)));
+            (bar.settings.iter().fold(Mark::at((x + left, y + top)), |mark, (name, value)| mark.fact(name, value)))
+                .fact(&format!("mean {metric}"), significant(bar.mean, 4))
+                .fact("95% interval", format!("{low} to {high}"))
+                .selecting(bar.settings.iter().map(|(name, value)| Condition::values(name, vec![value.clone()])))
+        }));
     }
     Ok(())
 }

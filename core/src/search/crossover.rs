@@ -3,10 +3,11 @@
 use crate::sim::Stream;
 use crate::space::Chromosome;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// Cuts both chromosomes at the same `points` distinct places, or at every place if they have
-/// fewer, and exchanges every second stretch.
-pub(super) fn cross(a: &mut Chromosome, b: &mut Chromosome, bits: u32, points: u32, stream: &mut Stream) {
+/// fewer, and exchanges every second stretch. Gives the places, in rising order.
+pub(super) fn cross(a: &mut Chromosome, b: &mut Chromosome, bits: u32, points: u32, stream: &mut Stream) -> Arc<[u32]> {
     let places = bits.saturating_sub(1);
     // Floyd's sampling: one draw for each distinct cut.
     let mut cuts = BTreeSet::new();
@@ -15,7 +16,8 @@ pub(super) fn cross(a: &mut Chromosome, b: &mut Chromosome, bits: u32, points: u
             cuts.insert(top);
         }
     }
-    cuts.into_iter().for_each(|cut| a.swap_tails(b, cut));
+    cuts.iter().for_each(|cut| a.swap_tails(b, *cut));
+    cuts.into_iter().collect()
 }
 
 #[cfg(test)]

@@ -5,11 +5,25 @@ use super::{Controls, Search, Selection, crossover, selection};
 use crate::sim::Stream;
 use crate::space::{Chromosome, ChromosomeMap, Scenario};
 use std::collections::BTreeSet;
+use std::sync::Arc;
+
+/// Where an individual came from. Parents are positions in the generation before.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Origin {
+    Random,
+    Elite(usize),
+    /// It has the first parent's bits up to the first cut, and changes parent at each.
+    Child {
+        parents: [usize; 2],
+        cuts: Arc<[u32]>,
+    },
+}
 
 pub(super) struct Ga {
     controls: Controls,
     map: ChromosomeMap,
     population: Vec<Chromosome>,
+    origins: Vec<Origin>,
     generations_told: u32,
     mutation: Mutation,
     stream: Stream,
@@ -20,36 +34,43 @@ impl Ga {
         let mut stream = Stream::new(controls.seed, "genetic algorithm");
         let population = (0..controls.population).map(|_| map.random(&mut stream)).collect();
         let mutation = Mutation::new(controls);
-        Ga { controls: controls.clone(), map, population, generations_told: 0, mutation, stream }
+        let origins = vec![Origin::Random; controls.population as usize];
+        Ga { controls: controls.clone(), map, population, origins, generations_told: 0, mutation, stream }
+    }
+
+    pub(super) fn individuals(&self) -> impl Iterator<Item = (&Chromosome, &Origin)> {
+        self.population.iter().zip(&self.origins)
     }
 
     /// The best distinct scenarios. Copies would add nothing and crowd out the other leaders.
-    fn elite(&self, ranking: &[(usize, f64)]) -> Vec<Chromosome> {
+    fn elite(&self, ranking: &[(usize, f64)]) -> Vec<(Chromosome, Origin)> {
         let size = self.population.len();
         // A small population still keeps its best, and still has room for one child.
         let rounded = (self.controls.elite * size as f64).round() as usize;
         let count = rounded.max(usize::from(self.controls.elite > 0.0)).min(size - 1);
         let mut seen = BTreeSet::new();
-        (ranking.iter().map(|(index, _)| &self.population[*index]))
-            .filter(|chromosome| seen.insert(self.map.decode(chromosome).fingerprint()))
+        (ranking.iter().map(|(index, _)| (self.population[*index].clone(), Origin::Elite(*index))))
+            .filter(|(chromosome, _)| seen.insert(self.map.decode(chromosome).fingerprint()))
             .take(count)
-            .cloned()
             .collect()
     }
 
-    fn children(&mut self, scores: &[Option<f64>], count: usize) -> Vec<Chromosome> {
+    fn children(&mut self, scores: &[Option<f64>], count: usize) -> Vec<(Chromosome, Origin)> {
         let Ga { controls, stream, .. } = self;
         let parents = count.next_multiple_of(2);
         let pool = match controls.selection {
             Selection::Sus => selection::stochastic_uniform(scores, parents, stream),
             Selection::Tournament => selection::tournament(scores, parents, controls.tournament_size, stream),
         };
-        let mut children: Vec<Chromosome> = pool.into_iter().map(|index| self.population[index].clone()).collect();
-        for [a, b] in children.as_chunks_mut().0 {
-            crossover::cross(a, b, self.map.bits(), controls.crossover_points, stream);
+        let mut children = Vec::with_capacity(parents);
+        for [first, second] in pool.as_chunks().0.iter().copied() {
+            let [mut a, mut b] = [first, second].map(|index| self.population[index].clone());
+            let cuts = crossover::cross(&mut a, &mut b, self.map.bits(), controls.crossover_points, stream);
+            children.push((a, Origin::Child { parents: [first, second], cuts: cuts.clone() }));
+            children.push((b, Origin::Child { parents: [second, first], cuts }));
         }
         children.truncate(count);
-        children.iter_mut().for_each(|child| self.mutation.apply(child, self.map.bits(), stream));
+        children.iter_mut().for_each(|(child, _)| self.mutation.apply(child, self.map.bits(), stream));
         children
     }
 }
@@ -71,11 +92,11 @@ impl Search for Ga {
         let vacancies = self.population.len() - next.len();
         // With no score at all there is nothing to breed from.
         if ranking.is_empty() || self.generations_told.is_multiple_of(self.controls.reboot_after) {
-            next.extend((0..vacancies).map(|_| self.map.random(&mut self.stream)));
+            next.extend((0..vacancies).map(|_| (self.map.random(&mut self.stream), Origin::Random)));
         } else {
             next.extend(self.children(&scores, vacancies));
         }
-        self.population = next;
+        (self.population, self.origins) = next.into_iter().unzip();
     }
 }
 

@@ -1,6 +1,7 @@
 //! The searches. Each asks for a generation of scenarios and is told how they scored.
 
 mod crossover;
+mod demonstration;
 mod ga;
 mod mutation;
 mod nsga2;
@@ -9,7 +10,10 @@ mod selection;
 mod sweep;
 mod variation;
 
+#[doc(hidden)]
+pub use demonstration::Demonstration;
 pub(crate) use sweep::combinations;
+pub(crate) use {demonstration::Individual, ga::Origin};
 
 use crate::space::{ChromosomeMap, Scenario, Space, Value};
 use std::collections::BTreeMap;

@@ -107,6 +107,12 @@ impl Study {
         model.breakdown(&job.scenario, job.seed)
     }
 
+    /// Runs one job for the model's series over time, if it has one.
+    pub fn timeline(&self, job: &Job) -> Option<Breakdown> {
+        let Simulator::Model(model) = &self.simulator else { return None };
+        model.timeline(&job.scenario, job.seed)
+    }
+
     /// The parameters, with the study's ranges.
     pub fn space(&self) -> &Space {
         &self.space

@@ -37,6 +37,16 @@ pub fn read_text(input: impl Read) -> io::Result<String> {
     Ok(to_text(&bytes).0.into_owned())
 }
 
+/// The whole lines at the start of a file, of which `start` may be only the first part, even if it is compressed.
+pub fn first_lines(start: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    _ = decoded(start).and_then(|input| input.take(1 << 20).read_to_end(&mut bytes));
+    // A header alone says too little, so a second line is kept even without its end.
+    let ends = || bytes.iter().enumerate().filter(|(_, byte)| **byte == b'\n');
+    let whole = ends().skip(1).last().map_or(bytes.len(), |(end, _)| end + 1);
+    bytes[..whole].to_vec()
+}
+
 /// Up to `length` bytes from the start of `input`, and a reader that still gives all of it.
 fn peek<R: Read>(mut input: R, length: u64) -> io::Result<(Vec<u8>, impl Read + use<R>)> {
     let mut start = Vec::new();

@@ -11,10 +11,12 @@ mod section;
 mod split;
 
 pub(crate) use batch::{Batch, Cell, Row};
+#[doc(hidden)]
+pub use decode::first_lines;
 pub use decode::read_text;
 pub(crate) use decode::{GUESSED_ENCODING, decoded, to_text};
 pub(crate) use marks::Marks;
-pub use numbers::{counted, grouped, rounded};
+pub use numbers::{counted, duration, grouped, rounded};
 pub(crate) use numbers::{round_edges, significant};
 pub(crate) use records::{Opened, Records, RecordsError};
 pub use section::Section;

@@ -20,7 +20,17 @@ pub fn rounded(number: f64) -> String {
     significant(number, 3)
 }
 
-/// The same with any number of significant digits.
+/// A time in its two largest units, such as `4m 05s`.
+pub fn duration(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        whole @ ..60 => format!("{whole}s"),
+        whole @ ..3600 => format!("{}m {:02}s", whole / 60, whole % 60),
+        whole @ ..86_400 => format!("{}h {:02}m", whole / 3600, whole % 3600 / 60),
+        whole => format!("{}d {:02}h", whole / 86_400, whole % 86_400 / 3600),
+    }
+}
+
+/// A number with any number of significant digits.
 pub(crate) fn significant(number: f64, digits: usize) -> String {
     let short = match number.abs() {
         size if size < 1e15 && size >= libm::pow(10.0, digits as f64) => number.round(),

@@ -15,3 +15,10 @@ pub struct Section {
     /// Rows of equal length under a heading row, or nothing.
     pub table: Vec<Vec<String>>,
 }
+
+impl Section {
+    /// A heading over a table.
+    pub fn of_table(heading: &str, table: Vec<Vec<String>>) -> Section {
+        Section { heading: heading.into(), table, ..Section::default() }
+    }
+}

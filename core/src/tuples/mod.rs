@@ -15,6 +15,7 @@ mod replay;
 mod sample;
 mod screen;
 mod select;
+mod subset;
 mod table;
 #[cfg(test)]
 mod tests;

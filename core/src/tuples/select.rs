@@ -1,7 +1,9 @@
 //! Picking some of a table's rows.
 
 use crate::space::Value;
+use crate::text::significant;
 use serde::{Deserialize, Serialize};
+use std::fmt;
 
 /// What a row must have in one column.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -33,5 +35,41 @@ impl Condition {
     /// Any of these values.
     pub fn values(column: &str, values: Vec<Value>) -> Condition {
         Condition { column: column.into(), allowed: Allowed::Values(values) }
+    }
+}
+
+impl Condition {
+    /// Reads what a person types: `MIN:MAX` or `MIN to MAX`, with either end left open, or else `A,B,C`.
+    pub fn parse(column: &str, text: &str) -> Condition {
+        let end =
+            |text: &str, open: f64| if text.trim().is_empty() { Some(open) } else { Value::parse(text).as_number() };
+        let ends = text.split_once(':').or_else(|| text.split_once(" to "));
+        match ends.and_then(|(min, max)| end(min, f64::MIN).zip(end(max, f64::MAX))) {
+            Some((min, max)) => Condition::range(column, min.min(max), min.max(max)),
+            None => Condition::values(column, text.split(',').map(Value::parse).collect()),
+        }
+    }
+}
+
+impl Allowed {
+    pub(crate) fn holds(&self, value: &Value) -> bool {
+        match self {
+            Allowed::Range(min, max) => value.as_number().is_some_and(|number| (*min..=*max).contains(&number)),
+            Allowed::Values(values) => values.contains(value),
+        }
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (column, short) = (&self.column, |number: &f64| significant(*number, 6));
+        match &self.allowed {
+            Allowed::Range(min, f64::MAX) => write!(f, "{column} ≥ {}", short(min)),
+            Allowed::Range(f64::MIN, max) => write!(f, "{column} ≤ {}", short(max)),
+            Allowed::Range(min, max) => write!(f, "{column} {} to {}", short(min), short(max)),
+            Allowed::Values(values) => {
+                write!(f, "{column} = {}", values.iter().map(Value::to_string).collect::<Vec<_>>().join(" or "))
+            }
+        }
     }
 }

@@ -52,21 +52,21 @@ pub(crate) fn write_table(rows: &[Vec<Value>]) -> String {
     String::from_utf8_lossy(&out).into_owned()
 }
 
-fn value_cell(out: &mut Vec<u8>, value: &Value) {
+pub(super) fn value_cell(out: &mut Vec<u8>, value: &Value) {
     match value {
         Value::Number(number) => number_cell(out, *number),
         Value::Text(text) => text_cell(out, text),
     }
 }
 
-fn number_cell(out: &mut Vec<u8>, number: f64) {
+pub(super) fn number_cell(out: &mut Vec<u8>, number: f64) {
     if number.is_finite() {
         write_number(out, number);
     }
     out.push(b',');
 }
 
-fn text_cell(out: &mut Vec<u8>, text: &str) {
+pub(super) fn text_cell(out: &mut Vec<u8>, text: &str) {
     let text = escape(text);
     // A spreadsheet set to split at semicolons or tabs must not find a formula after one.
     if text.contains([',', '"', '\n', '\r', ';', '\t']) {

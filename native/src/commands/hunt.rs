@@ -2,7 +2,7 @@
 
 use crate::cause_args::HuntArgs;
 use crate::failure::Failure;
-use crate::progress::{self, Effort};
+use crate::progress::Effort;
 use crate::store::Paths;
 use crate::studies::{Source, Studies};
 use crate::{console, files};
@@ -50,7 +50,7 @@ pub fn print(
         document["seconds"] = json!(effort.map(|effort| effort.seconds));
         return console::print_json(&document);
     }
-    let took = effort.map(|effort| format!("; {}", progress::duration(effort.seconds))).unwrap_or_default();
+    let took = effort.map(|effort| format!("; {}", antifit_core::text::duration(effort.seconds))).unwrap_or_default();
     let mut text = format!("{} has every run (seed {seed}{took}).\n", path.display());
     if report.without_result > 0 {
         text += &format!("{} has what the failed runs said.\n", paths.errors.display());

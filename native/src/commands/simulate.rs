@@ -5,7 +5,7 @@ use crate::failure::Failure;
 use crate::studies::{Loaded, Studies};
 use crate::workers::{Threads, Workers};
 use crate::{console, files, report};
-use antifit_core::models::{Breakdown, Outcome};
+use antifit_core::models::Outcome;
 use antifit_core::run::{Job, MAX_SIMULATION_SEED};
 use antifit_core::space::{Scenario, Value};
 use antifit_core::study::Study;
@@ -62,14 +62,12 @@ fn write_finer_results(args: &SimulateArgs, study: &Study, job: &Job, inputs: &[
     let claim =
         |path: &Option<PathBuf>| path.as_deref().map(|path| files::Claim::new(path, args.force, inputs)).transpose();
     let (table, chart, name) = (claim(&args.breakdown)?, claim(&args.chart)?, &study.info().name);
-    let breakdown = study.breakdown(job);
-    if chart.is_some() && !breakdown.as_ref().is_some_and(Breakdown::is_series) {
-        return Err(Failure::Usage(format!("--chart: {name} has no series over time")));
-    }
-    let breakdown =
-        breakdown.ok_or_else(|| Failure::Usage(format!("--breakdown: {name} has none for this scenario")))?;
-    table.map(|table| table.fill(&breakdown.to_csv())).transpose()?;
-    chart.map(|chart| chart.fill(&report::series(&breakdown)?)).transpose()?;
+    let lacking = |flag: &str, what: &str| Failure::Usage(format!("{flag}: {name} has no {what} for this scenario"));
+    let timeline = || study.timeline(job).ok_or_else(|| lacking("--chart", "series over time"));
+    let breakdown = || study.breakdown(job).ok_or_else(|| lacking("--breakdown", "finer results"));
+    let chart = chart.map(|chart| Ok::<_, Failure>((chart, report::series(&timeline()?)?))).transpose()?;
+    let table = table.map(|table| Ok::<_, Failure>((table, breakdown()?.to_csv()))).transpose()?;
+    table.into_iter().chain(chart).try_for_each(|(file, contents)| file.fill(&contents))?;
     args.breakdown.iter().chain(&args.chart).for_each(|path| console::remark(&format!("Wrote {}.", path.display())));
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! A search's closing summary. It comes from the file itself, so it is what `analyze` and the site will say.
 
 use crate::failure::Failure;
-use crate::progress::{self, Effort};
+use crate::progress::Effort;
 use crate::store::Paths;
 use crate::{console, files};
 use antifit_core::analysis::{Analysis, Options};
@@ -36,7 +36,7 @@ pub fn print(study: &Study, analysis: &Analysis, paths: &Paths, effort: Effort, 
     let mut text = format!(
         "{} has {rows} (seed {seed}; {simulations} in {}).\n\n",
         path.display(),
-        progress::duration(effort.seconds)
+        antifit_core::text::duration(effort.seconds)
     );
     text += &console::findings(&analysis.findings(if analysis.front.is_some() {
         LEADERS_BESIDE_A_FRONT

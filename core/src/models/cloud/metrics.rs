@@ -36,67 +36,74 @@ pub(super) struct Tally {
     busy_cores: f64,
 }
 
-/// A name, a description, and how to read the metric off a finished simulation.
-type Reading = (&'static str, &'static str, fn(&World) -> f64);
+/// A name, a unit, a description, and how to read the metric off a finished simulation.
+type Reading = (&'static str, &'static str, &'static str, fn(&World) -> f64);
 
 const READINGS: &[Reading] = &[
-    ("anti_fitness", "Users who gave up, over users who arrived.", |w| {
+    ("anti_fitness", "share of users", "Users who gave up, over users who arrived.", |w| {
         ratio(w.tally.users_gave_up as f64, w.tally.users_arrived as f64)
     }),
-    ("grant_rate", "Share of requests whose grant reached the user in time.", |w| {
+    ("grant_rate", "share of requests", "Share of requests whose grant reached the user in time.", |w| {
         ratio(w.tally.grants as f64, w.tally.requests as f64)
     }),
-    ("refusal_rate", "Share of requests whose refusal reached the user in time.", |w| {
+    ("refusal_rate", "share of requests", "Share of requests whose refusal reached the user in time.", |w| {
         ratio(w.tally.refusals as f64, w.tally.requests as f64)
     }),
-    ("timeout_rate", "Share of requests that the user stopped waiting for.", |w| {
+    ("timeout_rate", "share of requests", "Share of requests that the user stopped waiting for.", |w| {
         ratio(w.tally.timeouts as f64, w.tally.requests as f64)
     }),
-    ("response_time", "Mean seconds from a request to its answer, late answers included.", |w| {
+    ("response_time", "s", "Mean seconds from a request to its answer, late answers included.", |w| {
         ratio(w.tally.response_time, w.tally.answers as f64)
     }),
-    ("utilisation", "Share of the cloud's cores that running VMs held, over the hourly probes.", |w| {
-        ratio(w.tally.allocated_cores, w.tally.cores)
-    }),
-    ("orphan_utilisation", "The part of that share which orphans held.", |w| {
+    (
+        "utilisation",
+        "share of cores",
+        "Share of the cloud's cores that running VMs held, over the hourly probes.",
+        |w| ratio(w.tally.allocated_cores, w.tally.cores),
+    ),
+    ("orphan_utilisation", "share of cores", "The part of that share which orphans held.", |w| {
         ratio(w.tally.orphaned_cores, w.tally.cores)
     }),
-    ("cpu_usage", "Share of the cloud's cores that were busy.", |w| ratio(w.tally.busy_cores, w.tally.cores)),
-    ("creation_orphans", "VMs whose grant was lost or late.", |w| {
+    ("cpu_usage", "share of cores", "Share of the cloud's cores that were busy.", |w| {
+        ratio(w.tally.busy_cores, w.tally.cores)
+    }),
+    ("creation_orphans", "VMs", "VMs whose grant was lost or late.", |w| {
         w.tally.orphans[OrphanKind::Creation as usize] as f64
     }),
-    ("termination_orphans", "VMs whose termination was lost or failed.", |w| {
+    ("termination_orphans", "VMs", "VMs whose termination was lost or failed.", |w| {
         w.tally.orphans[OrphanKind::Termination as usize] as f64
     }),
-    ("relocation_orphans", "Copies of VMs that a relocation abandoned.", |w| {
+    ("relocation_orphans", "VMs", "Copies of VMs that a relocation abandoned.", |w| {
         w.tally.orphans[OrphanKind::Relocation as usize] as f64
     }),
-    ("orphans_reclaimed", "Orphans that the three controls stopped.", |w| {
+    ("orphans_reclaimed", "VMs", "Orphans that the three controls stopped.", |w| {
         w.tally.orphans_reclaimed.iter().sum::<u64>() as f64
     }),
-    ("orphans_left", "Orphans still running at the end.", |w| {
+    ("orphans_left", "VMs", "Orphans still running at the end.", |w| {
         w.leases
             .values()
             .filter(|lease| matches!(lease.claim, Claim::Orphaned(_)))
             .map(|lease| u64::from(lease.vms()))
             .sum::<u64>() as f64
     }),
-    ("vms_stopped_by_hand", "VMs that the administrator stopped.", |w| w.tally.vms_stopped_by_hand as f64),
-    ("vms_created", "VMs launched, copies included.", |w| w.tally.vms_created as f64),
-    ("vms_lost", "VMs that ended while a user held them.", |w| w.tally.vms_lost as f64),
-    ("vms_relocated", "VMs moved to another cluster or node.", |w| w.tally.vms_relocated as f64),
-    ("shadows_purged", "Stale shadow allocations that purges removed.", |w| w.tally.shadows_purged as f64),
-    ("messages_lost", "Messages that never arrived.", |w| w.network.messages_lost as f64),
-    ("users_arrived", "Users who arrived.", |w| w.tally.users_arrived as f64),
-    ("users_served", "Users who saw their VMs run.", |w| w.tally.users_served as f64),
-    ("users_gave_up", "Users who left unserved.", |w| w.tally.users_gave_up as f64),
-    ("users_waiting", "Users still trying at the end.", |w| {
+    ("vms_stopped_by_hand", "VMs", "VMs that the administrator stopped.", |w| w.tally.vms_stopped_by_hand as f64),
+    ("vms_created", "VMs", "VMs launched, copies included.", |w| w.tally.vms_created as f64),
+    ("vms_lost", "VMs", "VMs that ended while a user held them.", |w| w.tally.vms_lost as f64),
+    ("vms_relocated", "VMs", "VMs moved to another cluster or node.", |w| w.tally.vms_relocated as f64),
+    ("shadows_purged", "allocations", "Stale shadow allocations that purges removed.", |w| {
+        w.tally.shadows_purged as f64
+    }),
+    ("messages_lost", "messages", "Messages that never arrived.", |w| w.network.messages_lost as f64),
+    ("users_arrived", "users", "Users who arrived.", |w| w.tally.users_arrived as f64),
+    ("users_served", "users", "Users who saw their VMs run.", |w| w.tally.users_served as f64),
+    ("users_gave_up", "users", "Users who left unserved.", |w| w.tally.users_gave_up as f64),
+    ("users_waiting", "users", "Users still trying at the end.", |w| {
         w.users.iter().filter(|user| matches!(user.phase, Phase::Seeking { .. })).count() as f64
     }),
-    ("sessions_cut_short", "Served users who left early, unable to replace failed VMs.", |w| {
+    ("sessions_cut_short", "users", "Served users who left early, unable to replace failed VMs.", |w| {
         w.tally.sessions_cut_short as f64
     }),
-    ("events", "Events simulated.", |w| w.tally.events as f64),
+    ("events", "events", "Events simulated.", |w| w.tally.events as f64),
 ];
 
 fn ratio(part: f64, whole: f64) -> f64 {
@@ -104,7 +111,7 @@ fn ratio(part: f64, whole: f64) -> f64 {
 }
 
 pub(super) fn declared() -> Vec<Metric> {
-    READINGS.iter().map(|(name, description, _)| Metric::new(*name, *description)).collect()
+    READINGS.iter().map(|(name, unit, description, _)| Metric::new(*name, *description).with_unit(*unit)).collect()
 }
 
 impl World {

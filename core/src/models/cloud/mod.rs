@@ -23,11 +23,12 @@ mod shadows;
 mod termination;
 #[cfg(test)]
 mod tests;
+mod timeline;
 mod user;
 mod vm;
 mod world;
 
-use super::{Model, ModelInfo, Outcome};
+use super::{Breakdown, Model, ModelInfo, Outcome};
 use crate::space::Scenario;
 use parameters::Parameters;
 use world::{DAY, World};
@@ -59,5 +60,9 @@ impl Model for Cloud {
         let end = parameters.days * DAY;
         let mut world = World::new(parameters, seed.into());
         if world.run_until(end) { Outcome::ok(world.metrics()) } else { Outcome::truncated(world.metrics()) }
+    }
+
+    fn breakdown(&self, scenario: &Scenario, seed: u32) -> Option<Breakdown> {
+        Some(World::new(Parameters::of(scenario)?, seed.into()).timeline())
     }
 }

@@ -20,22 +20,23 @@ use crate::space::{Scenario, Space, Value};
 use centre::Measures;
 use parameters::{Parameters, Protocol, SECOND};
 
-const METRICS: [(&str, &str); 12] = [
-    ("inconsistent_nodes", "Nodes with a wrong belief about any subscription: the mean over the probes."),
-    ("inconsistent_share", "That mean over the number of nodes."),
-    ("inconsistent_deviation", "Standard deviation of the count over the probes."),
-    ("inconsistent_min", "Its least value."),
-    ("inconsistent_max", "Its greatest value."),
+const METRICS: [(&str, &str, &str); 12] = [
+    ("inconsistent_nodes", "nodes", "Nodes with a wrong belief about any subscription: the mean over the probes."),
+    ("inconsistent_share", "share of nodes", "That mean over the number of nodes."),
+    ("inconsistent_deviation", "nodes", "Standard deviation of the count over the probes."),
+    ("inconsistent_min", "nodes", "Its least value."),
+    ("inconsistent_max", "nodes", "Its greatest value."),
     (
         "time_to_consistency",
+        "s",
         "Seconds from the mass failure until every subscriber has heard of it, or until the end. 0 if there is none.",
     ),
-    ("total_load", "Messages a second in the whole centre. A request and its reply are two."),
-    ("mean_link_load", "Messages a second on a link, averaged over nodes and providers."),
-    ("busiest_link_load", "Messages a second on the busiest link."),
-    ("states_per_second", "Aliveness states that replies carry in a second."),
-    ("refusals_per_second", "Requests that providers refuse in a second."),
-    ("changes", "Deaths and repairs."),
+    ("total_load", "messages/s", "Messages a second in the whole centre. A request and its reply are two."),
+    ("mean_link_load", "messages/s", "Messages a second on a link, averaged over nodes and providers."),
+    ("busiest_link_load", "messages/s", "Messages a second on the busiest link."),
+    ("states_per_second", "1/s", "Aliveness states that replies carry in a second."),
+    ("refusals_per_second", "1/s", "Requests that providers refuse in a second."),
+    ("changes", "changes", "Deaths and repairs."),
 ];
 
 pub(super) struct Heartbeat(ModelInfo);
@@ -52,7 +53,7 @@ impl Heartbeat {
             ..ModelInfo::new(
                 "heartbeat",
                 Parameters::declared(),
-                METRICS.map(|(name, about)| Metric::new(name, about)).into(),
+                METRICS.map(|(name, unit, about)| Metric::new(name, about).with_unit(unit)).into(),
             )
         })
     }

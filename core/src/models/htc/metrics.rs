@@ -9,16 +9,18 @@ const JOULES_PER_KWH: f64 = 3.6e6;
 const STATES: [(State, usize); 5] =
     [(State::Asleep, 2), (State::Idle, 1), (State::User, 0), (State::Useful, 0), (State::Wasted, 0)];
 
-type Reading = (&'static str, &'static str, fn(&Pool<'_>) -> f64);
+type Reading = (&'static str, &'static str, &'static str, fn(&Pool<'_>) -> f64);
 
 const READINGS: &[Reading] = &[
     (
         "energy_mwh",
+        "MWh",
         "Energy spent on tasks, whether they finished or not. As in the paper, other states do not count.",
         |pool| pool.megawatt_hours(&[State::Useful, State::Wasted]),
     ),
     (
         "overhead_minutes",
+        "min",
         "Mean of a task's time in the system less its running time. An unfinished task counts with what it has gathered.",
         |pool| {
             (pool.tally.overhead_seconds + pool.unfinished().sum::<u64>()) as f64
@@ -26,27 +28,29 @@ const READINGS: &[Reading] = &[
                 / pool.workload.tasks.len().max(1) as f64
         },
     ),
-    ("tasks", "Tasks submitted.", |pool| pool.workload.tasks.len() as f64),
-    ("tasks_finished", "Tasks that ran to their end.", |pool| pool.tally.finished as f64),
-    ("tasks_unfinished", "Tasks queued, running or suspended at the end.", |pool| pool.unfinished().count() as f64),
-    ("starts", "Times that a task was started.", |pool| pool.tally.starts as f64),
-    ("suspensions", "Times that a login suspended a task.", |pool| pool.tally.suspensions as f64),
-    ("evictions_by_users", "Tasks evicted by a login or at the suspension limit.", |pool| {
+    ("tasks", "tasks", "Tasks submitted.", |pool| pool.workload.tasks.len() as f64),
+    ("tasks_finished", "tasks", "Tasks that ran to their end.", |pool| pool.tally.finished as f64),
+    ("tasks_unfinished", "tasks", "Tasks queued, running or suspended at the end.", |pool| {
+        pool.unfinished().count() as f64
+    }),
+    ("starts", "tasks", "Times that a task was started.", |pool| pool.tally.starts as f64),
+    ("suspensions", "tasks", "Times that a login suspended a task.", |pool| pool.tally.suspensions as f64),
+    ("evictions_by_users", "tasks", "Tasks evicted by a login or at the suspension limit.", |pool| {
         pool.tally.evicted_by_users as f64
     }),
-    ("evictions_by_reboots", "Tasks evicted by a reboot.", |pool| pool.tally.evicted_by_reboots as f64),
-    ("wasted_mwh", "The part of energy_mwh spent on tasks that were then evicted.", |pool| {
+    ("evictions_by_reboots", "tasks", "Tasks evicted by a reboot.", |pool| pool.tally.evicted_by_reboots as f64),
+    ("wasted_mwh", "MWh", "The part of energy_mwh spent on tasks that were then evicted.", |pool| {
         pool.megawatt_hours(&[State::Wasted])
     }),
-    ("user_mwh", "Energy with a user logged in.", |pool| pool.megawatt_hours(&[State::User])),
-    ("idle_mwh", "Energy while idle.", |pool| pool.megawatt_hours(&[State::Idle])),
-    ("sleep_mwh", "Energy while asleep.", |pool| pool.megawatt_hours(&[State::Asleep])),
-    ("total_mwh", "Energy in all states.", |pool| pool.megawatt_hours(&STATES.map(|(state, _)| state))),
-    ("logins", "Interactive sessions.", |pool| (pool.workload.transitions.len() / 2) as f64),
+    ("user_mwh", "MWh", "Energy with a user logged in.", |pool| pool.megawatt_hours(&[State::User])),
+    ("idle_mwh", "MWh", "Energy while idle.", |pool| pool.megawatt_hours(&[State::Idle])),
+    ("sleep_mwh", "MWh", "Energy while asleep.", |pool| pool.megawatt_hours(&[State::Asleep])),
+    ("total_mwh", "MWh", "Energy in all states.", |pool| pool.megawatt_hours(&STATES.map(|(state, _)| state))),
+    ("logins", "sessions", "Interactive sessions.", |pool| (pool.workload.transitions.len() / 2) as f64),
 ];
 
 pub(super) fn declared() -> Vec<Metric> {
-    READINGS.iter().map(|(name, description, _)| Metric::new(*name, *description)).collect()
+    READINGS.iter().map(|(name, unit, description, _)| Metric::new(*name, *description).with_unit(*unit)).collect()
 }
 
 impl Pool<'_> {
@@ -62,7 +66,7 @@ impl Pool<'_> {
         })
     }
 
-    fn megawatt_hours(&self, states: &[State]) -> f64 {
+    pub(super) fn megawatt_hours(&self, states: &[State]) -> f64 {
         self.joules().flat_map(|joules| states.iter().map(move |state| joules[*state as usize])).sum::<f64>()
             / (1000.0 * JOULES_PER_KWH)
     }

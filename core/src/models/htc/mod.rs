@@ -12,6 +12,7 @@ mod pool;
 mod scheduler;
 #[cfg(test)]
 mod tests;
+mod timeline;
 mod traces;
 mod workload;
 
@@ -49,6 +50,11 @@ impl Htc {
     }
 
     fn run<T>(&self, scenario: &Scenario, seed: u32, read: impl Fn(&Pool<'_>) -> T) -> Result<T, String> {
+        let (p, workload) = self.prepare(scenario)?;
+        Ok(read(&Pool::run(&p, &workload, seed.into())))
+    }
+
+    fn prepare(&self, scenario: &Scenario) -> Result<(Parameters, Arc<Workload>), String> {
         let p = Parameters::of(scenario).ok_or("the scenario is not one of this model's")?;
         for (wanted, loaded) in [&p.task_trace, &p.login_trace].into_iter().zip(self.traces.names()) {
             if wanted != loaded {
@@ -58,8 +64,7 @@ impl Htc {
         let (recipe, mut last) = (Recipe::of(&p), self.last_workload.lock().unwrap_or_else(PoisonError::into_inner));
         last.take_if(|(built_from, _)| *built_from != recipe);
         let workload = last.get_or_insert_with(|| (recipe, Arc::new(Workload::build(recipe, &self.traces)))).1.clone();
-        drop(last);
-        Ok(read(&Pool::run(&p, &workload, seed.into())))
+        Ok((p, workload))
     }
 }
 
@@ -74,6 +79,11 @@ impl Model for Htc {
 
     fn breakdown(&self, scenario: &Scenario, seed: u32) -> Option<Breakdown> {
         self.run(scenario, seed, |pool| pool.breakdown()).ok()
+    }
+
+    fn timeline(&self, scenario: &Scenario, seed: u32) -> Option<Breakdown> {
+        let (p, workload) = self.prepare(scenario).ok()?;
+        Some(timeline::of(&p, &workload, seed.into()))
     }
 
     fn with_files(&self, files: &[GivenFile<'_>], notes: &mut Vec<String>) -> Result<Arc<dyn Model>, String> {

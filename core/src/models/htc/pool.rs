@@ -72,6 +72,16 @@ pub(super) struct Pool<'a> {
 impl<'a> Pool<'a> {
     /// Simulates the whole workload. Each task starts at most once for each login and reboot, so the events need no other bound.
     pub(super) fn run(p: &'a Parameters, workload: &'a Workload, seed: u64) -> Pool<'a> {
+        Pool::run_watched(p, workload, seed, |_, _| {})
+    }
+
+    /// The same, showing the pool to `watch` at the start of each hour, with the second that it is.
+    pub(super) fn run_watched(
+        p: &'a Parameters,
+        workload: &'a Workload,
+        seed: u64,
+        mut watch: impl FnMut(&Pool<'a>, u32),
+    ) -> Pool<'a> {
         let mut pool = Pool {
             p,
             workload,
@@ -90,6 +100,7 @@ impl<'a> Pool<'a> {
             // Within one second: timers, the turn of the hour, logouts, logins, and then submissions.
             pool.advance_to(hour);
             pool.begin_hour();
+            watch(&pool, hour);
             loop {
                 let next_task = tasks.peek().map_or(u32::MAX, |(_, task)| task.submitted).min(hour + HOUR);
                 while let Some(transition) =

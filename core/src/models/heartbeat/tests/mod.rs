@@ -26,7 +26,7 @@ fn parameters(settings: &str) -> Parameters {
 }
 
 fn mean_of(metric: &str, settings: &str, seeds: u64) -> f64 {
-    let (p, index) = (parameters(settings), METRICS.iter().position(|(name, _)| *name == metric).unwrap());
+    let (p, index) = (parameters(settings), METRICS.iter().position(|(name, ..)| *name == metric).unwrap());
     (0..seeds).map(|seed| metrics(&p, measure(&p, seed))[index]).sum::<f64>() / seeds as f64
 }
 

@@ -1,6 +1,6 @@
 // The form's objectives: a menu for each, and a spare one for adding another.
 
-import { byId, element } from "./dom.js";
+import { byId, element } from "../dom.js";
 
 export class ObjectiveList {
   #list = byId("objectives", HTMLElement);

@@ -1,6 +1,7 @@
 // The table of choices on a front, and the weights that decide the balanced one.
 
-import { byId, element } from "./dom.js";
+import { byId, element } from "../dom.js";
+import { table } from "../tables.js";
 
 export class Choices {
   #weights = byId("weights", HTMLFormElement);
@@ -26,15 +27,13 @@ export class Choices {
    * @param {string[]} metrics None if there is no front.
    * @param {string[][]} rows A heading row, and the rest.
    */
-  show(metrics, [heading = [], ...rows]) {
+  show(metrics, rows) {
     byId("choices", HTMLElement).hidden = metrics.length === 0;
     if (metrics.join() !== this.#metrics) {
       this.#metrics = metrics.join();
       const input = () => element("input", { type: "number", step: "any", min: "0", placeholder: "1" });
       this.#weights.replaceChildren(...metrics.map((name) => element("label", {}, `Weight of ${name}`, input())));
     }
-    const head = element("tr", {}, ...heading.map((text) => element("th", { scope: "col" }, text)));
-    const body = rows.map((cells) => element("tr", {}, ...cells.map((text) => element("td", {}, text))));
-    byId("choice-table", HTMLElement).replaceChildren(element("table", {}, element("thead", {}, head), element("tbody", {}, ...body)));
+    byId("choice-table", HTMLElement).replaceChildren(table("The choices and their settings", rows));
   }
 }

@@ -1,0 +1,61 @@
+//! A column by name, where each row's generation and file count as columns too.
+
+use crate::names::{self, UnknownName};
+use crate::space::Value;
+use crate::tuples::{Cells, Column, Table};
+
+pub(super) const GENERATION: &str = "generation";
+pub(super) const FILE: &str = "file";
+
+#[derive(Clone, Copy)]
+pub(super) enum Field<'a> {
+    Column(&'a Column),
+    Generation(&'a Table),
+    File(&'a Table),
+}
+
+impl<'a> Field<'a> {
+    pub(super) fn find(table: &'a Table, name: &str) -> Result<Field<'a>, UnknownName> {
+        let own = table.columns.iter().map(|column| column.name.as_str());
+        let position = names::find("column", name, own.chain([GENERATION, FILE]))?;
+        Ok(match table.columns.get(position) {
+            Some(column) => Field::Column(column),
+            None if position == table.columns.len() => Field::Generation(table),
+            None => Field::File(table),
+        })
+    }
+
+    pub(super) fn get(self, row: usize) -> Option<Value> {
+        match self {
+            Field::Column(column) => column.cells.get(row),
+            Field::Generation(table) => Some(f64::from(table.ids[row].generation).into()),
+            Field::File(table) => table.source_of(row).map(Value::from),
+        }
+    }
+
+    /// Every value that occurs, perhaps more than once.
+    pub(super) fn values(self, rows: usize) -> Box<dyn Iterator<Item = Value> + 'a> {
+        match self {
+            Field::Column(Column { cells: Cells::Few { levels, .. }, .. }) => {
+                Box::new(levels.iter().flatten().cloned())
+            }
+            Field::File(table) => Box::new(table.sources.iter().map(|source| source.name.as_str().into())),
+            _ => Box::new((0..rows).filter_map(move |row| self.get(row))),
+        }
+    }
+
+    /// `judge` of each row's cell. Where the values are few, each is judged once.
+    pub(super) fn map<T: Copy + 'a>(self, judge: impl Fn(Option<&Value>) -> T + 'a) -> Box<dyn Fn(usize) -> T + 'a> {
+        match self {
+            Field::Column(Column { cells: Cells::Few { levels, codes }, .. }) => {
+                let verdicts: Vec<T> = levels.iter().map(|level| judge(level.as_ref())).collect();
+                Box::new(move |row| verdicts[usize::from(codes[row])])
+            }
+            Field::File(table) => {
+                let verdicts: Vec<T> = self.values(0).map(|name| judge(Some(&name))).collect();
+                Box::new(move |row| verdicts[table.file_of(row)])
+            }
+            _ => Box::new(move |row| judge(self.get(row).as_ref())),
+        }
+    }
+}

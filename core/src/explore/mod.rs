@@ -1,0 +1,70 @@
+//! Linked views of a table: a selection of its rows, and what the site shows of it.
+//!
+//! Everything here is one pass over a few columns, so that it can follow a moving pointer.
+
+mod comparison;
+mod field;
+mod page;
+mod parallel;
+mod ruler;
+mod selection;
+#[cfg(test)]
+mod tests;
+
+pub use comparison::comparison;
+pub use page::{Order, Page};
+pub use parallel::Parallel;
+pub(crate) use ruler::Ruler;
+pub use selection::Selection;
+
+use crate::analysis::Analysis;
+use crate::models::{self, Model};
+use crate::tuples::{Role, Table};
+use std::sync::Arc;
+
+/// As many axes as stay legible across a laptop's screen.
+const USUAL_COLUMNS: usize = 8;
+
+/// Every column that a view can show or a condition can name.
+pub fn columns(table: &Table) -> Vec<String> {
+    let mut names: Vec<String> = table.columns.iter().map(|column| column.name.clone()).collect();
+    let has_generations = table.ids.iter().any(|id| id.generation > 1);
+    let others = [(field::GENERATION, has_generations), (field::FILE, table.sources.len() > 1)];
+    for (name, _) in others.into_iter().filter(|(_, is_useful)| *is_useful) {
+        if !names.iter().any(|own| own == name) {
+            names.push(name.into());
+        }
+    }
+    names
+}
+
+/// The columns to show first: the objectives, and then the parameters with the strongest D.
+pub fn leading_columns(table: &Table, analysis: &Analysis) -> Vec<String> {
+    let objectives = table.columns.iter().filter(|column| matches!(column.role, Role::Objective(_)));
+    let mut pairs: Vec<_> = analysis.differential.pairs.iter().collect();
+    pairs.sort_by(|a, b| b.d.abs().total_cmp(&a.d.abs()));
+    let candidates = [&analysis.objective.metric]
+        .into_iter()
+        .chain(objectives.map(|column| &column.name))
+        .chain(pairs.into_iter().map(|pair| &pair.parameter))
+        .chain(&analysis.parameters);
+    let mut names = Vec::new();
+    for name in candidates {
+        if names.len() < USUAL_COLUMNS && !names.contains(name) {
+            names.push(name.clone());
+        }
+    }
+    names
+}
+
+/// The built-in model whose parameters and objective the table has, if there is one.
+pub fn model_of(table: &Table) -> Option<&'static Arc<dyn Model>> {
+    let mut fitting = models::built_in().iter().filter(|model| {
+        let info = model.info();
+        info.metrics.iter().any(|metric| metric.name == table.first_objective().name)
+            && info.parameters.len() == table.parameters().count()
+            && info.parameters.iter().all(|parameter| table.column(&parameter.name, true).is_some())
+    });
+    // Some test problems have the very same columns.
+    fitting.next().filter(|_| fitting.next().is_none())
+}

@@ -1,0 +1,123 @@
+use super::*;
+use crate::analysis::Options;
+use crate::space::{Scale, Value};
+use crate::tuples::Condition;
+
+const POLICIES: [&str; 3] = ["first", "=risky", "a,b"];
+
+/// Row `n` has loss `n * 37 % 1000` thousandths unless `n` is a multiple of 50, size `n % 4` and policy `n % 3`.
+fn table(name: &str, rows: usize) -> Table {
+    let row = |n: usize| {
+        let (loss, status) = if n.is_multiple_of(50) { (String::new(), "error") } else { (loss(n).to_string(), "ok") };
+        let policy = ["first", "'=risky", "\"a,b\""][n % 3];
+        format!("{},{},{loss},{},{policy},{n},{status}\n", 1 + n / 10, 1 + n % 10, n % 4)
+    };
+    let text = "generation,individual,max:loss,size,policy,seed,status\n".to_owned();
+    Table::read(name, (text + &(0..rows).map(row).collect::<String>()).as_bytes()).unwrap()
+}
+
+fn loss(n: usize) -> f64 {
+    (n * 37 % 1000) as f64 / 1000.0
+}
+
+fn names(names: &[&str]) -> Vec<String> {
+    names.iter().map(|name| name.to_string()).collect()
+}
+
+#[test]
+fn a_selection_has_the_rows_that_meet_every_condition() {
+    let table = table("a.csv", 1000);
+    let conditions = [
+        Condition::range("LOSS", 0.25, 0.75),
+        Condition::values("policy", vec![POLICIES[1].into(), POLICIES[2].into()]),
+        Condition::range("generation", 11.0, 60.0),
+    ];
+    let is_wanted = |n: &usize| n % 50 != 0 && (0.25..=0.75).contains(&loss(*n)) && n % 3 != 0;
+    let expected: Vec<u32> = (100..600).filter(is_wanted).map(|n| n as u32).collect();
+    assert_eq!(Selection::of(&table, &conditions).unwrap().rows, expected);
+    let misspelt = Selection::of(&table, &[Condition::range("sise", 0.0, 1.0)]).err().unwrap();
+    assert!(misspelt.to_string().contains("did you mean `size`"));
+}
+
+#[test]
+fn an_exported_selection_reads_back_as_the_same_rows() {
+    let table = table("a.csv", 700);
+    let selection = Selection::of(&table, &[Condition::values("size", vec![2.into()])]).unwrap();
+    let text = selection.to_csv().flatten().collect::<Vec<u8>>();
+    assert!(text.starts_with(b"generation,individual,max:loss,size,policy,seed,status\n1,3,0.074,2,\"a,b\",2,ok\n"));
+    assert!(String::from_utf8_lossy(&text).contains("\n2,1,0.37,2,'=risky,10,ok\n"));
+    let analysis = |table: &Table| Analysis::basic(table, &Options::default()).unwrap();
+    let read_back = analysis(&Table::read("a.csv", text.as_slice()).unwrap());
+    assert_eq!((read_back.rows, read_back.failed), (175, 7));
+    assert_eq!(read_back, analysis(&selection.to_table()));
+}
+
+#[test]
+fn pages_are_the_fully_sorted_rows_with_empty_cells_last() {
+    let table = table("a.csv", 333);
+    let all = Selection::of(&table, &[]).unwrap();
+    for falling in [false, true] {
+        let mut expected: Vec<f64> = (0..333).filter(|n| n % 50 != 0).map(loss).collect();
+        expected.sort_by(|a, b| if falling { b.total_cmp(a) } else { a.total_cmp(b) });
+        let page = |page| Page::of(&all, &names(&["loss"]), &Order { column: Some("loss".into()), falling, page });
+        let cells: Vec<String> = (0..23).flat_map(|n| page(n).unwrap().rows).map(|row| row.2[0].clone()).collect();
+        assert_eq!(cells[..326], expected.iter().map(f64::to_string).collect::<Vec<_>>());
+        assert_eq!(cells[326..], [""; 7]);
+        assert_eq!(page(99), page(22));
+    }
+}
+
+#[test]
+fn parallel_axes_count_every_selected_row_and_span_the_whole_table() {
+    let table = table("a.csv", 1200).merge(&table("b.csv", 2400)).unwrap();
+    let selection = Selection::of(&table, &[Condition::values("file", vec!["b.csv".into()])]).unwrap();
+    let parallel = Parallel::of(&selection, &names(&["size", "file", "loss"])).unwrap();
+    assert_eq!(parallel.axes[0].counts, [600; 4]);
+    assert_eq!(parallel.axes[1].counts, [0, 2400]);
+    assert_eq!(parallel.axes[2].counts.iter().sum::<u32>(), 2400 - 48);
+    let (others, selected) = parallel.axes[1].shares.split_at(parallel.unselected);
+    assert_eq!((others.len(), selected.len()), (50, 600));
+    assert!(others.iter().all(|share| share.unwrap() < 0.5) && selected.iter().all(|share| share.unwrap() > 0.5));
+}
+
+#[test]
+fn an_empty_selection_still_has_every_view() {
+    let table = table("a.csv", 30);
+    let none = Selection::of(&table, &[Condition::range("size", 9.0, 9.0)]).unwrap();
+    assert!(Page::of(&none, &names(&["size"]), &Order::default()).unwrap().rows.is_empty());
+    assert_eq!(Parallel::of(&none, &names(&["size"])).unwrap().axes[0].counts, [0; 4]);
+    assert_eq!(Analysis::basic(&none.to_table(), &Options::default()).unwrap().rows, 0);
+}
+
+#[test]
+fn a_brush_gives_short_numbers_or_the_levels_that_it_touches() {
+    let linear = Ruler::Numbers { min: -1.0, max: 3.0, scale: Scale::Linear };
+    assert_eq!(linear.between("x", 0.7512, 0.2509), Some(Condition::range("x", 0.0, 2.0)));
+    assert_eq!(linear.between("x", -5.0, 0.33), Some(Condition::range("x", -1.0, 0.32)));
+    let log = Ruler::Numbers { min: 1e-6, max: 1e-2, scale: Scale::Log };
+    assert_eq!(log.between("x", 0.25, 1.5), Some(Condition::range("x", 1e-5, 1e-2)));
+
+    let levels = Ruler::fitting([90, 30, 120, 60, 30].into_iter().map(Value::from));
+    assert_eq!(levels.between("x", 0.0, 0.4), Some(Condition::range("x", 30.0, 60.0)));
+    assert_eq!(levels.between("x", 0.6, 0.65), Some(Condition::values("x", vec![90.into()])));
+    assert_eq!(levels.between("x", 0.24, 0.26), None);
+    assert_eq!(levels.stretches(&Condition::range("x", 100.0, 500.0).allowed), [[0.75, 1.0]]);
+}
+
+#[test]
+fn typed_conditions_read_back_as_they_are_shown() {
+    for (typed, shown) in [("30:60", "x 30 to 60"), (" 2 to -1", "x -1 to 2"), ("a, 3", "x = a or 3"), ("5:", "x ≥ 5")]
+    {
+        assert_eq!(Condition::parse("x", typed).to_string(), shown);
+    }
+    assert_eq!(Condition::parse("x", "a:b"), Condition::values("x", vec!["a:b".into()]));
+}
+
+#[test]
+fn compared_files_each_have_their_own_figures() {
+    let table = table("a.csv", 3).merge(&table("b.csv", 5)).unwrap();
+    let options = Options::default();
+    let lines = comparison(&table, &Analysis::basic(&table, &options).unwrap(), &options).unwrap().table;
+    assert_eq!(lines[..2], [["File", "a.csv", "b.csv"], ["Rows", "3", "5"]]);
+    assert_eq!(lines[4], ["Highest", "0.074", "0.148"]);
+}

@@ -1,0 +1,27 @@
+//! The pool over time.
+
+use super::parameters::Parameters;
+use super::pool::{Pool, State};
+use super::workload::{DAY, HOUR, Workload};
+use crate::models::Breakdown;
+use crate::space::Value;
+
+const MOST_MOMENTS: u32 = 1000;
+
+pub(super) fn of(p: &Parameters, workload: &Workload, seed: u64) -> Breakdown {
+    let (step, mut rows) = ((workload.end / HOUR).div_ceil(MOST_MOMENTS).max(1) * HOUR, Vec::new());
+    Pool::run_watched(p, workload, seed, |pool, second| {
+        if second.is_multiple_of(step) {
+            let evictions = pool.tally.evicted_by_users + pool.tally.evicted_by_reboots;
+            let row = [
+                f64::from(second) / f64::from(DAY),
+                pool.megawatt_hours(&[State::Useful, State::Wasted]),
+                pool.megawatt_hours(&[State::Wasted]),
+                pool.queue.len() as f64,
+                evictions as f64,
+            ];
+            rows.push(row.map(Value::from).into());
+        }
+    });
+    Breakdown::new(&["day", "energy_mwh", "wasted_mwh", "tasks_queued", "evictions"], rows)
+}

@@ -1,0 +1,63 @@
+//! An analysis, as the page lays it out.
+
+use antifit_core::analysis::{Analysis, Leaders, Options};
+use antifit_core::explore;
+use antifit_core::text::{Section, counted};
+use antifit_core::tuples::{RowId, Table};
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+const LEADERS_SHOWN: usize = 10;
+
+#[derive(Serialize)]
+pub(crate) struct Report<'a> {
+    count: String,
+    facts: Vec<(String, String)>,
+    notes: Vec<String>,
+    choices: Vec<Vec<String>>,
+    leaders: Vec<Section>,
+    sections: Vec<Section>,
+    columns: Vec<String>,
+    leading_columns: Vec<String>,
+    leading_row: Option<(usize, RowId)>,
+    units: BTreeMap<String, String>,
+    analysis: &'a Analysis,
+}
+
+impl<'a> Report<'a> {
+    /// `analysis` is of `selected`, which is all or part of `whole`.
+    pub(crate) fn of(whole: &Table, selected: &Table, analysis: &'a Analysis, options: &Options) -> Report<'a> {
+        let findings = analysis.findings(LEADERS_SHOWN);
+        let sweep = (!findings.sweep.is_empty()).then(|| Section::of_table("Combinations", findings.sweep));
+        let sections = findings.sections.into_iter().chain(explore::comparison(selected, analysis, options));
+        let sweep = sweep.map(|mut section| {
+            section.topic = "overview".into();
+            section
+        });
+        let file_named = |name: &str| analysis.dynamics.iter().position(|file| file.file == name);
+        Report {
+            count: counted(whole.rows() as u64, "row"),
+            facts: findings.facts,
+            notes: findings.notes,
+            choices: findings.choices,
+            leaders: findings.leaders.iter().map(section_of).collect(),
+            sections: sections.chain(sweep).collect(),
+            columns: explore::columns(whole),
+            leading_columns: explore::leading_columns(whole, analysis),
+            leading_row: analysis.best.as_ref().and_then(|best| Some((file_named(&best.file)?, best.row))),
+            units: explore::model_of(whole).map(|model| model.info().units()).unwrap_or_default(),
+            analysis,
+        }
+    }
+}
+
+fn section_of(leaders: &Leaders) -> Section {
+    let lines = leaders.pairs.iter().map(|pair| {
+        let [high, low] = [pair.high_share, pair.low_share].map(|share| format!("{:.0}%", 100.0 * share));
+        vec![pair.label() + if pair.outlier { " (outlier)" } else { "" }, format!("{:+.2}", pair.d), high, low]
+    });
+    Section::of_table(
+        &leaders.heading,
+        [["Setting", "D", "High", "Low"].map(String::from).into()].into_iter().chain(lines).collect(),
+    )
+}

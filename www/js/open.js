@@ -1,0 +1,133 @@
+// Sorts the files that the user gives into studies, programs, traces and results, and opens each.
+
+import { readText } from "antifit";
+import * as activity from "./activity.js";
+import { byId } from "./dom.js";
+import { Engine } from "./run/engine.js";
+
+/** @import { Results } from "./results/results.js" */
+/** @import { SetupForm } from "./setup/form.js" */
+/** @import { Question, Source, Trace } from "./types.js" */
+
+/** A byte more than the limit is enough for the reader to refuse it. */
+const TEXT_BYTES = 2 ** 24 + 1;
+
+/** @param {File} file */
+async function textOf(file) {
+  return { name: file.name, text: readText(file.name, new Uint8Array(await file.slice(0, TEXT_BYTES).arrayBuffer())) };
+}
+
+/** @param {string} name */
+function stem(name) {
+  return name.replace(/(\.study\.toml|\.csv(\.gz)?)$/i, "");
+}
+
+export class Opener {
+  #form;
+  #results;
+  /** One lot at a time, so that a later drop can merge with an earlier one. */
+  #queue = Promise.resolve();
+
+  /**
+   * @param {SetupForm} form
+   * @param {Results} results
+   */
+  constructor(form, results) {
+    this.#form = form;
+    this.#results = results;
+  }
+
+  /** @param {File[]} files */
+  open(files) {
+    const work = () => activity.during("Reading…", "cancel", (signal) => this.#open(files, signal));
+    this.#queue = this.#queue.then(() => activity.attempt(work));
+  }
+
+  /**
+   * @param {File[]} files
+   * @param {AbortSignal} signal
+   */
+  async #open(files, signal) {
+    const named = (/** @type {RegExp} */ pattern) => files.filter(({ name }) => pattern.test(name));
+    const [studyFiles, programs] = [named(/\.toml$/i), named(/\.[cm]?js$/i)];
+    await this.#saying(signal, async () => {
+      const [studies, program] = [await Promise.all(studyFiles.map(textOf)), programs[0] && (await textOf(programs[0]))];
+      const others = files.filter((file) => !studyFiles.includes(file) && !programs.includes(file));
+      const traces = await findTraces(others, signal);
+      /** @type {Source[]} */
+      const sources = others.filter((file) => !traces.some(({ blob }) => blob === file)).map((blob) => ({ name: blob.name, blob }));
+
+      if (program) this.#form.openProgram(program.text, studies[0]?.text);
+      else if (studies[0] && sources.length === 0) this.#form.openStudy(studies[0]);
+      traces.forEach((trace) => this.#form.addTrace(trace));
+      // A study that comes later than its tuples serves them too.
+      for (const source of [...sources, ...this.#results.sources]) {
+        const file = studies.find(({ name }) => stem(name) === stem(source.name));
+        if (file) source.setup = { file, flags: [], traces, code: program?.text };
+      }
+      if (sources.length > 0) return this.#show(this.#results.merging(sources), signal);
+      const what = program ? `program ${program.name}` : studies[0] ? `study ${studies[0].name}` : `trace ${traces[0].name}`;
+      activity.say(`Opened the ${what}. Press Run to start the search.`);
+    });
+  }
+
+  /**
+   * Says that nothing was opened, if `work` fails or is cancelled.
+   * @param {AbortSignal} signal
+   * @param {() => Promise<void>} work
+   */
+  async #saying(signal, work) {
+    try {
+      await work();
+    } catch (error) {
+      const rest = this.#results.sources.length > 0 ? ", and the earlier results remain." : ".";
+      activity.say(`${signal.aborted ? "Cancelled. " : ""}Nothing was opened${rest}`);
+      if (!signal.aborted) throw error;
+    }
+  }
+
+  /**
+   * @param {Source[]} sources
+   * @param {AbortSignal} signal
+   */
+  async #show(sources, signal) {
+    const answer = await this.#results.open(sources, { signal, onProgress: activity.advance });
+    if (typeof answer === "string") activity.say(`${answer} from ${sources.map(({ name }) => name).join(", ")}`);
+    else this.#ask(sources, answer);
+  }
+
+  /**
+   * @param {Source[]} sources
+   * @param {Question} question
+   */
+  #ask(sources, { file, candidates }) {
+    const [form, column] = [byId("question", HTMLFormElement), byId("question-column", HTMLSelectElement)];
+    activity.say(`${sources[file].name} does not say which column is the result.`);
+    byId("question-text", HTMLElement).textContent = "Choose the one to analyse. The likeliest comes first.";
+    column.replaceChildren(...candidates.map((name) => new Option(name, name)));
+    form.hidden = false;
+    column.focus();
+    form.onsubmit = (event) => {
+      event.preventDefault();
+      const objective = `${byId("question-direction", HTMLSelectElement).value}:${column.value}`;
+      const answered = sources.with(file, { ...sources[file], objective });
+      activity.attempt(() => activity.during("Reading…", "cancel", (signal) => this.#saying(signal, () => this.#show(answered, signal))));
+    };
+  }
+}
+
+/**
+ * The files that a built-in model can read as one of its traces.
+ * @param {File[]} files
+ * @param {AbortSignal} signal
+ * @returns {Promise<Trace[]>}
+ */
+async function findTraces(files, signal) {
+  const engine = Engine.ofRust(signal);
+  try {
+    const uses = await Promise.all(files.map((file) => engine.call("useAsTrace", file.name, file)));
+    return files.flatMap((blob, index) => (uses[index] ? [{ ...uses[index], name: blob.name, blob }] : []));
+  } finally {
+    engine.end("its work is done");
+  }
+}

@@ -1,0 +1,120 @@
+// The Replay tab: one row simulated again beside the nominal scenario, and explained.
+
+import { Picture } from "antifit";
+import * as activity from "../activity.js";
+import { Figure } from "../charts/figure.js";
+import { byId, messageOf } from "../dom.js";
+import { answer, runTask, withWorkers } from "../run/task.js";
+import { panel } from "../tables.js";
+
+/** @import { SetupForm } from "../setup/form.js" */
+/** @import { Request, RowPlace } from "../types.js" */
+/** @import { Results } from "./results.js" */
+
+const INVITATION = "Pick a row in the table under Rows, or a point on a front, to see what happens inside its simulation.";
+const CAPTION = {
+  title: "The row beside the nominal scenario",
+  aid: "Both have the same seed. Where the lines part is where the trouble starts.",
+  large: true,
+  height: 520,
+};
+
+export class Replay {
+  #form;
+  #results;
+  #figure = new Figure("timeline");
+  #note = byId("replay-note", HTMLElement);
+  #tables = byId("replay-tables", HTMLElement);
+  #latest = new AbortController();
+  /** @type {Request | undefined} */
+  #request;
+
+  /**
+   * @param {SetupForm} form
+   * @param {Results} results
+   */
+  constructor(form, results) {
+    this.#form = form;
+    this.#results = results;
+    results.onRow = (place) => activity.attempt(() => this.#show(place));
+    results.onOtherFiles = () => this.#clear("Replay a row", INVITATION);
+    activity.onClick("replay-best", () => this.showLeading());
+    activity.onClick("explain", () => this.explain());
+  }
+
+  /**
+   * @param {string} title
+   * @param {string} note
+   */
+  #clear(title, note) {
+    this.#latest.abort();
+    [this.#latest, this.#request, this.#note.textContent] = [new AbortController(), undefined, note];
+    byId("replay-title", HTMLElement).textContent = title;
+    byId("explain", HTMLElement).hidden = true;
+    this.#figure.element.remove();
+    this.#tables.replaceChildren();
+  }
+
+  async showLeading() {
+    const place = this.#results.report?.leading_row;
+    if (!place) throw new Error("No selected row has a result.");
+    await this.#show(place);
+  }
+
+  /** @param {RowPlace} place */
+  async #show(place) {
+    const [file, id] = place;
+    const { name, setup } = this.#results.sources[file];
+    this.#clear(`Row ${id.generation}:${id.individual} of ${name}`, "Simulating…");
+    this.#results.tabs.show("replay");
+    byId("replay-best", HTMLElement).focus({ preventScroll: true });
+    const { signal } = this.#latest;
+    const { tuples, cells } = await this.#results.viewer.call("row", place);
+    const traces = [...(setup?.traces ?? []), ...this.#form.traces()];
+    /** @type {Request} */
+    const request = { kind: "replay", setup: setup && { ...setup, traces }, traces, row: { name, tuples, id } };
+    try {
+      await withWorkers(request, 2, signal, async (steering, pool, { units }) => {
+        const count = (await steering.call("ask")) ?? 0;
+        const jobs = await steering.call("jobs", 0, count);
+        await answer(steering, pool, count);
+        const { text, sections } = await steering.call("tell");
+        // The row's first replicate comes first, and the nominal scenario's, if it has one, last.
+        const series = await Promise.all([jobs[0], ...jobs.slice(1).slice(-1)].map((job, index) => pool[index].timeline(job)));
+        [this.#request, this.#note.textContent] = [request, text];
+        byId("explain", HTMLElement).hidden = false;
+        this.#tables.replaceChildren(...sections.map((section) => panel(section, false)));
+        if (!series[0]) return;
+        byId("timeline", HTMLElement).append(this.#figure.element);
+        this.#figure.show(Picture.timeline(series, units), { ...CAPTION, height: innerWidth < 700 ? 760 : CAPTION.height });
+      });
+    } catch (error) {
+      if (signal.aborted) return;
+      this.#note.textContent = `This row cannot be replayed here: ${messageOf(error)}.`;
+      this.#tables.replaceChildren(panel({ heading: "Its cells", lines: [], table: cells }));
+    }
+  }
+
+  async explain() {
+    if (!this.#request) await this.showLeading();
+    if (!this.#request) return;
+    /** @type {Request} */
+    const request = { ...this.#request, kind: "explain", judging: this.#form.judging() };
+    const title = byId("replay-title", HTMLElement).textContent;
+    await activity.during("Explaining…", "stop", async (signal) => {
+      let ending = "No explanation of";
+      try {
+        await runTask(request, this.#form.workers(), signal, {
+          stepped: ({ text, sections }) => {
+            activity.describe(text);
+            this.#results.showCauses(sections, false);
+          },
+        });
+        ending = signal.aborted ? "Stopped explaining" : "Explained";
+        this.#results.tabs.show("causes");
+      } finally {
+        activity.say(`${ending} ${title?.replace("Row", "row")}`);
+      }
+    });
+  }
+}

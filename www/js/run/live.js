@@ -1,0 +1,206 @@
+// A search or a hunt as the user sees it: started, paused, stopped and continued, with plots that follow it.
+
+import { duration } from "antifit";
+import * as activity from "../activity.js";
+import { byId } from "../dom.js";
+import { Downloads, sourceOf } from "./downloads.js";
+import { Died } from "./engine.js";
+import { Keeper, recall } from "./store.js";
+import { runTask } from "./task.js";
+
+/** @import { Results } from "../results/results.js" */
+/** @import { SetupForm } from "../setup/form.js" */
+/** @import { Request, Source } from "../types.js" */
+/** @import { Saved } from "./store.js" */
+
+/** Plots wait this many times as long as the last ones took, to leave the cores to the search. */
+const REST_BETWEEN_PLOTS = 6;
+const MILLISECONDS_BETWEEN_SAVES = 250;
+const MOST_REVIVALS = 2;
+
+export class LiveRun {
+  #form;
+  #results;
+  #downloads = new Downloads();
+  #keeper = new Keeper();
+  /**
+   * The latest run, from the moment that it has a row.
+   * @type {Saved | undefined}
+   */
+  #saved;
+  #isRunning = false;
+  /** @type {PromiseWithResolvers<void> | undefined} */
+  #pause;
+  /**
+   * The files that it is shown beside.
+   * @type {Source[]}
+   */
+  #beside = [];
+  #nextPlotAt = 0;
+  #nextSaveAt = 0;
+
+  /**
+   * @param {SetupForm} form
+   * @param {Results} results
+   */
+  constructor(form, results) {
+    this.#form = form;
+    this.#results = results;
+    activity.onSubmit("setup", () => this.start("search"));
+    activity.onClick("hunt", () => this.start("hunt"));
+    activity.onClick("pause", () => this.#setPaused(true));
+    activity.onClick("continue", () => (this.#pause ? this.#setPaused(false) : this.#continue()));
+    addEventListener("activity", () => this.#showButtons());
+  }
+
+  /** @param {"search" | "hunt"} kind */
+  start(kind) {
+    const [setup, judging] = [this.#form.setup(), this.#form.judging()];
+    return this.#run({ kind, setup, judging: kind === "hunt" ? judging : [] }, undefined);
+  }
+
+  #continue() {
+    return this.#saved && this.#run(this.#saved.request, this.#saved);
+  }
+
+  /** Shows the run that this tab had before a reload. It goes on only when the user says so. */
+  async restore() {
+    const saved = await recall();
+    if (!saved || activity.isBusy() || this.#results.sources.length > 0) return;
+    this.#saved = saved;
+    if (saved.request.setup) this.#form.restore(saved.request.setup);
+    await activity.during("Restoring…", "cancel", () => this.#showEnd(saved, "Restored", true));
+  }
+
+  /** @param {boolean} isPaused */
+  #setPaused(isPaused) {
+    this.#pause?.resolve();
+    this.#pause = isPaused ? Promise.withResolvers() : undefined;
+    activity.say(isPaused ? "Paused" : "Running…");
+    this.#showButtons();
+    byId(isPaused ? "continue" : "pause", HTMLElement).focus({ preventScroll: true });
+    if (isPaused && this.#saved) this.#keep(this.#saved);
+  }
+
+  #showButtons() {
+    const isAtWork = this.#isRunning && !this.#pause;
+    const canResume = !activity.isBusy() && this.#saved?.isFinished === false;
+    byId("pause", HTMLElement).hidden = !isAtWork;
+    byId("continue", HTMLElement).hidden = !this.#pause && !canResume;
+    this.#downloads.show(isAtWork ? undefined : this.#saved);
+  }
+
+  /**
+   * @param {Request} request
+   * @param {Saved | undefined} resumed
+   */
+  #run(request, resumed) {
+    const workers = this.#form.workers();
+    return activity.during("Running…", "stop", async (signal) => {
+      /** @type {{saved?: Saved}} */
+      const run = { saved: resumed };
+      let ending = "Failed after";
+      if (!resumed) this.#beside = this.#results.merging([]);
+      this.#isRunning = true;
+      this.#showButtons();
+      signal.addEventListener("abort", () => this.#pause?.resolve());
+      try {
+        for (let revivals = 0; ; revivals++) {
+          try {
+            await this.#sitting(request, run, workers, signal);
+            break;
+          } catch (error) {
+            // The rows so far are all that a new steering worker needs.
+            if (!(error instanceof Died) || revivals === MOST_REVIVALS) throw error;
+          }
+        }
+        if (run.saved) run.saved.isFinished = !signal.aborted;
+        ending = signal.aborted ? "Stopped after" : "Finished:";
+      } finally {
+        [this.#isRunning, this.#pause] = [false, undefined];
+        if (run.saved) await this.#keep(run.saved);
+        if (run.saved) await this.#showEnd(run.saved, ending, false);
+        else activity.say(signal.aborted ? "Stopped before a generation ended." : "The search did not run.");
+      }
+    });
+  }
+
+  /**
+   * @param {Request} request
+   * @param {{saved?: Saved}} run
+   * @param {number} workers
+   * @param {AbortSignal} signal
+   */
+  #sitting(request, run, workers, signal) {
+    const earlier = run.saved && sourceOf(run.saved);
+    /** @type {Saved} */
+    let current;
+    let [started, doneBefore] = [performance.now(), 0];
+    return runTask(earlier ? { ...request, setup: earlier.setup, earlier: earlier.blob } : request, workers, signal, {
+      paused: () => this.#pause?.promise.then(() => void ([started, doneBefore] = [performance.now(), current.plan.done])),
+      planned: (plan) => {
+        current = run.saved ?? { request, plan, sections: [], isFinished: false, pieces: [new Blob([plan.header])] };
+        doneBefore = plan.done;
+      },
+      stepped: ({ done, text, rows, study, sections }) => {
+        const isFirst = !run.saved;
+        Object.assign(current.plan, { study, done });
+        current.pieces.push(new Blob([rows]));
+        current.sections = sections;
+        this.#saved = run.saved = current;
+        if (isFirst) [this.#keeper, this.#nextPlotAt, this.#nextSaveAt] = [new Keeper(), 0, 0];
+        const left = duration((((performance.now() - started) / 1000) * (1 - done)) / (done - doneBefore));
+        activity.advance(done);
+        activity.describe([`${text}, ${request.kind === "hunt" ? "at most " : ""}${left} left`, ...current.plan.notes].join(". "));
+        if (this.#pause || performance.now() > this.#nextSaveAt) this.#keep(current);
+        this.#plotIfDue(current, isFirst);
+      },
+    });
+  }
+
+  /** @param {Saved} saved */
+  #keep(saved) {
+    this.#nextSaveAt = performance.now() + MILLISECONDS_BETWEEN_SAVES;
+    return this.#keeper.keep(saved).catch((error) => {
+      this.#nextSaveAt = Infinity;
+      activity.describe(error.message);
+    });
+  }
+
+  /**
+   * @param {Saved} saved
+   * @param {boolean} isNew
+   */
+  async #plot(saved, isNew) {
+    const source = sourceOf(saved);
+    const sources = [...this.#beside, source];
+    const count = await (isNew ? this.#results.open(sources) : this.#results.update(sources));
+    if (saved.request.kind === "hunt") this.#results.showCauses(saved.sections, isNew);
+    return `${count} in ${sources.map(({ name }) => name).join(", ")}`;
+  }
+
+  /**
+   * @param {Saved} saved
+   * @param {boolean} isNew
+   */
+  async #plotIfDue(saved, isNew) {
+    const started = performance.now();
+    if (started < this.#nextPlotAt) return;
+    this.#nextPlotAt = Infinity;
+    // A fault here comes up again at the end of the run, and is shown then.
+    await Promise.allSettled([this.#plot(saved, isNew)]);
+    this.#nextPlotAt = performance.now() + REST_BETWEEN_PLOTS * (performance.now() - started);
+  }
+
+  /**
+   * @param {Saved} saved
+   * @param {string} ending
+   * @param {boolean} isNew
+   */
+  async #showEnd(saved, ending, isNew) {
+    // Whatever happens to the plots, the tuples can be downloaded.
+    activity.say("Analysing…");
+    this.#showButtons();
+    activity.say(`${ending} ${await this.#plot(saved, isNew)}`);
+  }
+}

@@ -1,0 +1,203 @@
+// The form that sets up a search. Each named field is the command line's flag of that name.
+
+import { builtInNames, commandOf, describeStudy } from "antifit";
+import { attempt, onClick } from "../activity.js";
+import { byId, element, messageOf } from "../dom.js";
+import { Editor } from "./editor.js";
+import { estimateSoon } from "./estimate.js";
+import { keysOf, linkTo } from "./link.js";
+import { ObjectiveList } from "./objectives.js";
+import { ParameterList } from "./parameters.js";
+
+/** @import { Setup, StudyDescription, Trace } from "../types.js" */
+/** @typedef {Pick<Setup, "file" | "code"> & {model?: string}} Subject A model, a study, or the user's own code. */
+
+const MAX_WORKERS = 64;
+/** Small enough to watch. */
+const USUAL_SIZE = { population: "40", generations: "20" };
+const JUDGING = ["threshold", "budget"];
+const [OWN, OPENED] = ["own:", "file:"];
+
+export class SetupForm {
+  #form = byId("setup", HTMLFormElement);
+  #menu = byId("model", HTMLSelectElement);
+  #opened = new Option("", OPENED);
+  #workers = byId("workers", HTMLInputElement);
+  #objectives = new ObjectiveList();
+  #parameters = new ParameterList();
+  #editor = new Editor(() => this.#describe(this.#editor.contents(), true));
+  /** @type {Subject} */
+  #subject = {};
+  /** @type {Map<string, Trace>} */
+  #traces = new Map();
+  /**
+   * What each field means when it is left alone.
+   * @type {Record<string, string>}
+   */
+  #defaults = {};
+
+  constructor() {
+    this.#workers.placeholder = String(Math.min(navigator.hardwareConcurrency || 2, MAX_WORKERS));
+    /** @type {{models: string[], studies: string[]}} */
+    const { models, studies } = builtInNames();
+    this.#menu.append(
+      element("optgroup", { label: "Built in" }, ...models.map((name) => new Option(name))),
+      element("optgroup", { label: "Ready-made studies" }, ...studies.map((name) => new Option(name))),
+      element("optgroup", { label: "Yours" }, new Option("Your own, in JavaScript", OWN), this.#opened),
+    );
+    this.#menu.addEventListener("change", () => {
+      const { value } = this.#menu;
+      attempt(() => this.#describe(value === OWN ? this.#editor.contents() : studies.includes(value) ? { file: { name: value } } : { model: value }));
+    });
+    [this.#form, byId("editor", HTMLElement)].forEach((part) => part.addEventListener("input", () => this.#changed()));
+    this.#form.addEventListener("change", () => this.#changed());
+    onClick("copy-link", () => {
+      byId("link", HTMLInputElement).select();
+      return navigator.clipboard?.writeText(byId("link", HTMLInputElement).value);
+    });
+    this.#describe({});
+  }
+
+  #fields() {
+    const named = this.#form.querySelectorAll("input[name], select[name]");
+    return /** @type {(HTMLInputElement | HTMLSelectElement)[]} */ ([...named]);
+  }
+
+  /**
+   * Shows a subject's choices and defaults.
+   * @param {Subject} subject
+   * @param {boolean} [keepsFields]
+   */
+  #describe(subject, keepsFields = false) {
+    const { file, code, model } = subject;
+    this.#editor.isOpen = code !== undefined;
+    /** @type {StudyDescription} */
+    const study = describeStudy({ file, code, flags: model ? [["model", model]] : [], traces: [] });
+    const isOpened = code === undefined && file?.text !== undefined;
+    this.#subject = file ? subject : { model: study.model };
+    Object.assign(this.#opened, { hidden: !isOpened, disabled: !isOpened, text: file?.name ?? "None" });
+    this.#menu.value = code !== undefined ? OWN : isOpened ? OPENED : (file?.name.toLowerCase() ?? study.model);
+
+    const settings = Object.entries(study.settings).map(([key, value]) => [key.replaceAll("_", "-"), String(value ?? "")]);
+    this.#defaults = { ...Object.fromEntries(settings), algorithm: "", ...(study.seeded ? {} : { seed: "random" }) };
+    // A study file says how large its search is, unless it is the editor's.
+    const hasOwnSize = file && (code === undefined || /^\s*(population|generations)\b/m.test(file.text ?? ""));
+    for (const field of this.#fields()) {
+      const shown = this.#defaults[field.name] ?? "";
+      if (field instanceof HTMLInputElement) field.placeholder = shown;
+      if (keepsFields) continue;
+      if (field instanceof HTMLSelectElement) field.value = shown;
+      else if (field.type === "checkbox") field.checked &&= !file;
+      else field.value = hasOwnSize ? "" : field.value || (USUAL_SIZE[/** @type {keyof USUAL_SIZE} */ (field.name)] ?? "");
+    }
+    byId("about-model", HTMLElement).textContent = study.about;
+    this.#objectives.show(study.metrics.map(({ name }) => name), study.settings.objectives);
+    this.#parameters.show(study.parameters);
+    this.#changed();
+  }
+
+  #changed() {
+    const [setup, command] = [this.setup(), byId("form-command", HTMLElement)];
+    byId("link", HTMLInputElement).value = linkTo([...keysOf(setup), ...this.judging()]);
+    try {
+      command.textContent = commandOf(setup);
+    } catch (error) {
+      command.textContent = messageOf(error);
+    }
+    estimateSoon(() => [setup, this.workers()]);
+  }
+
+  /** @param {{name: string, text: string}} file */
+  openStudy(file) {
+    this.#describe({ file });
+  }
+
+  /**
+   * @param {string} code
+   * @param {string | undefined} study
+   * @param {boolean} [isForeign]
+   */
+  openProgram(code, study, isForeign = true) {
+    this.#editor.fill(code, study, isForeign);
+    this.#describe(this.#editor.contents());
+  }
+
+  /** @param {Trace} trace */
+  addTrace(trace) {
+    this.#traces.set(trace.name, trace);
+    if (!this.#parameters.has(trace.parameter)) this.#describe({ model: trace.model });
+    this.#parameters.fill(`${trace.parameter}=${trace.name}`);
+    this.#changed();
+  }
+
+  traces() {
+    return [...this.#traces.values()];
+  }
+
+  /** @param {Setup} setup */
+  restore(setup) {
+    setup.traces.forEach((trace) => this.#traces.set(trace.name, trace));
+    this.fill(new URLSearchParams(keysOf(setup)), false);
+  }
+
+  /**
+   * Fills in the whole form from a link's keys, and gives those that are no field.
+   * @param {URLSearchParams} keys
+   * @param {boolean} [isForeign]
+   */
+  fill(keys, isForeign = true) {
+    const [code, text, name, model] = ["code", "toml", "study", "model"].map((key) => keys.get(key) ?? undefined);
+    const workers = this.#workers.value;
+    this.#form.reset();
+    this.#workers.value = workers;
+    if (code !== undefined) this.openProgram(code, text, isForeign);
+    else this.#describe({ file: name || text ? { name: name ?? "study.toml", text } : undefined, model });
+    const unknown = [];
+    for (const [key, value] of keys) {
+      const field = this.#fields().find((own) => own.name === key.replaceAll("_", "-"));
+      if (key === "set" || key === "vary") this.#parameters.fill(value);
+      else if (key === "objective") this.#objectives.choose(keys.getAll(key));
+      else if (key === "workers" || key === "threads") this.#workers.value = value;
+      else if (JUDGING.includes(key)) byId(key, HTMLInputElement).value = value;
+      else if (field instanceof HTMLSelectElement) choose(field, value);
+      else if (field?.type === "checkbox") field.checked = !["0", "false"].includes(value);
+      else if (field) field.value = value;
+      else if (!["code", "toml", "study", "model"].includes(key)) unknown.push(key);
+    }
+    this.#changed();
+    return unknown;
+  }
+
+  /** @returns {Setup} */
+  setup() {
+    const data = new FormData(this.#form);
+    const { file, code, model } = this.#editor.isOpen ? { ...this.#editor.contents(), model: undefined } : this.#subject;
+    const isSweep = data.get("algorithm") === "sweep";
+    const given = [...data].map(([name, value]) => /** @type {[string, string]} */ ([name, String(value).trim()]));
+    // A size stands even where it is the model's own, because the form's usual one would take its place in a link.
+    const isChosen = (/** @type {string[]} */ [name, value]) => value && (name in USUAL_SIZE ? !isSweep : value !== this.#defaults[name]);
+    const flags = [...given.filter(isChosen), ...this.#objectives.flags(), ...this.#parameters.flags()];
+    return { file, code, flags: model && !file ? [["model", model], ...flags] : flags, traces: this.traces() };
+  }
+
+  /** @returns {[string, string][]} */
+  judging() {
+    return JUDGING.map((id) => /** @type {[string, string]} */ ([id, byId(id, HTMLInputElement).value.trim()])).filter(([, value]) => value);
+  }
+
+  workers() {
+    const count = Number(this.#workers.value.trim() || this.#workers.placeholder);
+    if (Number.isInteger(count) && count >= 1 && count <= MAX_WORKERS) return count;
+    throw new Error(`workers must be a whole number from 1 to ${MAX_WORKERS}, not \`${this.#workers.value}\``);
+  }
+}
+
+/**
+ * A value that is not on offer is added, so that Run says what is wrong with it.
+ * @param {HTMLSelectElement} select
+ * @param {string} value
+ */
+function choose(select, value) {
+  const offered = [...select.options].find((option) => option.value.toLowerCase() === value.toLowerCase());
+  (offered ?? select.appendChild(element("option", {}, value))).selected = true;
+}

@@ -1,0 +1,33 @@
+// Tables and sections of a report.
+
+import { element } from "./dom.js";
+
+/** @import { Section } from "./types.js" */
+
+/** A page that held many more would be slow to lay out. */
+const MOST_ROWS = 400;
+
+/**
+ * It scrolls within its own frame, by keyboard too.
+ * @param {string} name
+ * @param {(string | Node)[][]} rows A heading row first.
+ */
+export function table(name, [heading = [], ...all]) {
+  const rows = all.slice(0, MOST_ROWS);
+  const isFigure = (/** @type {string | Node} */ cell) => typeof cell === "string" && /^([-+]?\d[-+\d.,e%]*|)$/.test(cell);
+  const classes = heading.map((_, column) => (rows.every((row) => isFigure(row[column])) ? "figure" : ""));
+  const head = element("tr", {}, ...heading.map((cell, column) => element("th", { scope: "col", className: classes[column] }, cell)));
+  const body = rows.map((row) => element("tr", {}, ...row.map((cell, column) => element("td", { className: classes[column] }, cell))));
+  const whole = element("table", { ariaLabel: name }, element("thead", {}, head), element("tbody", {}, ...body));
+  const cut = all.length > MOST_ROWS ? element("p", { className: "hint" }, `The first ${MOST_ROWS} of ${all.length} rows.`) : "";
+  return element("div", { className: "scroller", tabIndex: 0, role: "group", ariaLabel: name }, whole, cut);
+}
+
+/**
+ * @param {Omit<Section, "topic">} section
+ * @param {boolean} [isWide]
+ */
+export function panel({ heading, lines, table: rows }, isWide = true) {
+  const parts = [...lines.map((line) => element("p", {}, line)), ...(rows.length > 0 ? [table(heading, rows)] : [])];
+  return element("section", { className: isWide ? "panel whole" : "panel" }, element("h2", {}, heading), ...parts);
+}

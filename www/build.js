@@ -9,6 +9,7 @@ process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 
 // Classic scripts, because a page opened from disk may load no modules.
 buildSync({
+  absWorkingDir: process.cwd(),
   entryPoints: { app: "js/main.js", worker: "js/worker.js", "css/style": "css/style.css" },
   alias: { antifit: "./pkg/antifit.js" },
   define: { "import.meta.url": "undefined" },

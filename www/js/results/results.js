@@ -96,7 +96,10 @@ export class Results {
   #selected(isSettled) {
     this.#rows.order.page = 0;
     this.#highlight();
-    activity.attempt(() => this.#showRows().then(() => isSettled && this.#refresh(true)));
+    activity.attempt(async () => {
+      await this.#showRows();
+      if (isSettled) await this.#refresh(true);
+    });
   }
 
   #highlight() {

@@ -1,10 +1,34 @@
 //! The `native-run` command line, as a library, so that a simulator written in Rust can have all of
 //! it: threads, resuming, MPI, replay and analysis. See [`main_with`].
+//!
+//! ```no_run
+//! use antifit_core::models::{Metric, Model, ModelInfo, Outcome};
+//! use antifit_core::space::{Domain, Parameter, Scenario, Value};
+//!
+//! /// The mean wait at a single server with random arrivals.
+//! struct Queue(ModelInfo);
+//!
+//! impl Model for Queue {
+//!     fn info(&self) -> &ModelInfo {
+//!         &self.0
+//!     }
+//!
+//!     fn simulate(&self, scenario: &Scenario, _seed: u32) -> Outcome {
+//!         let load = scenario.get("load").and_then(Value::as_number).unwrap();
+//!         Outcome::ok(vec![load / (1.0 - load)])
+//!     }
+//! }
+//!
+//! fn main() -> std::process::ExitCode {
+//!     let load = Parameter::new("load", Domain::grid(0.1, 0.9, 0.1).unwrap());
+//!     let wait = Metric::new("wait", "Mean wait, in service times.");
+//!     antifit_native::main_with(Queue(ModelInfo::new("queue", vec![load], vec![wait])))
+//! }
+//! ```
 
 #![warn(missing_docs)]
 
 mod args;
-mod cause_args;
 mod commands;
 mod console;
 #[cfg(unix)]
@@ -51,6 +75,8 @@ fn run(studies: &Studies) -> ExitCode {
         Some(Command::Explain(args)) => commands::explain::run(args, studies),
         Some(Command::Hunt(args)) => commands::hunt::run(args, studies),
         Some(Command::Init(args)) => commands::init::run(args, studies),
+        Some(Command::Reproduce(args)) => commands::reproduce::run(args, studies),
+        Some(Command::Completions { shell }) => commands::completions::run(*shell),
     });
     interrupt::yield_if_stopping();
     ExitCode::from(result.map_or_else(|failure| failure.report(), |()| 0))

@@ -12,7 +12,6 @@ const STYLE: &str = include_str!("report.css");
 pub fn page(analysis: &Analysis, top: usize) -> Result<String, Failure> {
     let findings = analysis.findings(top);
     let files = analysis.dynamics.iter().map(|file| file.file.as_str()).collect::<Vec<_>>().join(", ");
-    let title = escaped(&files);
     let fact = |(label, figure): &(String, String)| {
         format!("<div><dt>{}</dt><dd>{}</dd></div>", escaped(label), escaped(figure))
     };
@@ -21,13 +20,35 @@ pub fn page(analysis: &Analysis, top: usize) -> Result<String, Failure> {
         findings.notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", escaped(note))).collect();
     let tables: String = findings.leaders.iter().map(table).collect();
     let choices = wide_table("Choices on the front", &findings.choices) + &wide_table("Combinations", &findings.sweep);
-    let figures = Chart::of(analysis).iter().map(|chart| figure(*chart, analysis)).collect::<Result<String, _>>()?;
-    Ok(format!(
+    let figures =
+        Chart::of(analysis).iter().map(|chart| figure("", *chart, analysis)).collect::<Result<String, _>>()?;
+    Ok(document(&files, &format!("<dl>{facts}</dl>\n{notes}<main>\n{figures}{choices}{tables}</main>\n")))
+}
+
+/// Chosen charts of several analyses. Each analysis has a heading, and each chart a label.
+pub fn chapters<'a>(
+    title: &str,
+    chapters: impl Iterator<Item = (&'a str, &'a Analysis, &'a [(&'a str, Chart)])>,
+) -> Result<String, Failure> {
+    let mut body = String::new();
+    for (heading, analysis, charts) in chapters {
+        body += &format!("<section>\n<h2>{}</h2>\n", escaped(heading));
+        for note in analysis.findings(0).notes {
+            body += &format!("<p class=\"note\">{}</p>\n", escaped(&note));
+        }
+        let figures = charts.iter().map(|(label, chart)| figure(&format!("{label}. "), *chart, analysis));
+        body += &format!("<div>\n{}</div>\n</section>\n", figures.collect::<Result<String, _>>()?);
+    }
+    Ok(document(title, &body))
+}
+
+fn document(title: &str, body: &str) -> String {
+    let title = escaped(title);
+    format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>Antifit: {title}</title>\n<style>\n{STYLE}</style>\n<h1>Antifit: {title}</h1>\n\
-         <dl>{facts}</dl>\n{notes}<main>\n{figures}{choices}{tables}</main>\n</html>\n"
-    ))
+         <title>Antifit: {title}</title>\n<style>\n{STYLE}</style>\n<h1>Antifit: {title}</h1>\n{body}</html>\n"
+    )
 }
 
 fn wide_table(caption: &str, rows: &[Vec<String>]) -> String {
@@ -65,7 +86,7 @@ pub fn series(series: &Breakdown) -> Result<String, Failure> {
     Ok(svg)
 }
 
-fn figure(chart: Chart, analysis: &Analysis) -> Result<String, Failure> {
+fn figure(label: &str, chart: Chart, analysis: &Analysis) -> Result<String, Failure> {
     let (class, size) = if chart.is_large() {
         ("wide", (1080, if chart.is_tall(analysis) { 680 } else { 480 }))
     } else {
@@ -76,7 +97,7 @@ fn figure(chart: Chart, analysis: &Analysis) -> Result<String, Failure> {
         .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;
     let (title, aid) = (chart.title(analysis), chart.reading_aid());
     Ok(format!(
-        "<figure class=\"{class}\"><figcaption><h2>{}</h2>{aid}</figcaption>\n{svg}</figure>\n",
+        "<figure class=\"{class}\"><figcaption><h2>{label}{}</h2>{aid}</figcaption>\n{svg}</figure>\n",
         escaped(&title)
     ))
 }

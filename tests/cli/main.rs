@@ -17,6 +17,9 @@ mod parameter_table;
 mod params;
 #[cfg(target_os = "linux")]
 mod protocols;
+#[cfg(unix)]
+mod released;
+mod reproduce;
 #[cfg(target_os = "linux")]
 mod resume;
 mod scratch;

@@ -1,6 +1,6 @@
 //! The command line of `explain` and `hunt`.
 
-use crate::args::{RunArgs, StudyArgs, WorkerArgs, value};
+use super::{RunArgs, StudyArgs, WorkerArgs, value};
 use antifit_core::space::Value;
 use antifit_core::study::Overrides;
 use antifit_core::tuples::RowId;

@@ -1,36 +1,23 @@
 //! The command line. The core checks the values, so that a flag and a study file get the same messages.
 
-use crate::cause_args::{ExplainArgs, HuntArgs};
-use crate::failure::Failure;
-use antifit_core::run::MAX_SIMULATION_SEED;
+mod causes;
+mod examples;
+mod study;
+
+pub use causes::{ExplainArgs, HuntArgs};
+pub use study::{StudyArgs, drawn_seed};
+
 use antifit_core::space::Value;
-use antifit_core::study::Overrides;
 use antifit_core::tuples::RowId;
 use clap::{Args, Parser, Subcommand};
-use std::convert::Infallible;
 use std::path::PathBuf;
-
-const EXAMPLES: &str = "\
-Examples:
-  native-run --population 50 --generations 20       a first search of the cloud model
-  native-run --population 200 --generations 500     the paper's search
-  native-run --set CreateOrphanControlOn=1          mend one cause, and look for the next
-  native-run analyze cloud-1.csv --report run.html  charts of a finished run
-  native-run explain cloud-1.csv                    the few settings behind its worst row
-  native-run hunt                                   list the distinct failure modes
-  native-run simulate --from cloud-1.csv --row 20:1 replay one row
-  native-run --resume cloud-1.csv --generations 600 carry on after a crash, or go further
-  native-run --model htc                            trade energy against delay, with NSGA-II
-  native-run sweep --model heartbeat --vary Nodes=100,1000 --replicates 10
-  native-run init                                   start on a simulator of your own
-
-Exit status: 0 done, 1 the run failed, 2 bad input, 130 interrupted.";
+use study::{ControlArgs, value};
 
 /// Searches a simulator's parameters for the settings that break it.
 ///
 /// Without a command, runs a search, writes every run to a tuple file, and names the leading causes.
 #[derive(Parser)]
-#[command(name = "native-run", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, max_term_width = 110)]
+#[command(name = "native-run", version, after_help = examples::SEARCH, args_conflicts_with_subcommands = true, max_term_width = 110)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -41,140 +28,35 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Run every combination of the --vary values, the rest nominal, and give means with 95% intervals
+    #[command(after_help = examples::SWEEP)]
     Sweep(SweepArgs),
     /// List a study's parameters and its chromosome map
+    #[command(after_help = examples::PARAMS)]
     Params(ParamsArgs),
     /// Run one scenario: the nominal one with changes, or a row of a tuple file
+    #[command(after_help = examples::SIMULATE)]
     Simulate(SimulateArgs),
     /// Analyse one tuple file, or several merged
-    #[command(alias = "analyse")]
+    #[command(alias = "analyse", after_help = examples::ANALYZE)]
     Analyze(AnalyzeArgs),
     /// Reduce a tuple file's worst row to the few settings that cause its failure
+    #[command(after_help = examples::EXPLAIN)]
     Explain(ExplainArgs),
     /// Search, explain, exclude and repeat, to list the distinct failure modes
+    #[command(after_help = examples::HUNT)]
     Hunt(HuntArgs),
     /// Write a commented study to start from, for your own simulator or a built-in model
+    #[command(after_help = examples::INIT)]
     Init(InitArgs),
+    /// Run the paper's four cloud searches, and draw its Figures 4 to 9
+    #[command(after_help = examples::REPRODUCE)]
+    Reproduce(ReproduceArgs),
+    /// Print a script that completes commands and flags in your shell
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions { shell: clap_complete::Shell },
 }
 
-pub fn value(text: &str) -> Result<Value, Infallible> {
-    Ok(Value::parse(text))
-}
-
-/// What to simulate.
-#[derive(Args)]
-#[command(next_help_heading = "Study")]
-pub struct StudyArgs {
-    /// A study file, or a built-in one: heartbeat-case-study, heartbeat-inconsistency, heartbeat-load. Flags override it
-    #[arg(long, value_name = "FILE")]
-    pub study: Option<PathBuf>,
-    /// A built-in model: cloud (the default; also koala), heartbeat (also speci) or htc (also htc-sim); test problems: onemax, planted, zdt1 to zdt4, zdt6, dtlz2
-    #[arg(long, value_name = "NAME")]
-    pub model: Option<String>,
-    /// Fix a parameter at any value that the model can run
-    #[arg(long, value_name = "NAME=VALUE")]
-    pub set: Vec<String>,
-    /// Replace a parameter's values: NAME=MIN:MAX:STEP, NAME=A,B,C, or NAME=MIN:MAX for a continuous range
-    #[arg(long, value_name = "NAME=VALUES")]
-    pub vary: Vec<String>,
-    /// The metric to push, as max:NAME or min:NAME. Repeat it for trade-offs [default: the model's own]
-    #[arg(long, value_name = "max:NAME")]
-    pub objective: Vec<String>,
-    /// Decides every random choice [default: drawn, printed and recorded]
-    #[arg(long, value_name = "N", value_parser = value, allow_negative_numbers = true)]
-    pub seed: Option<Value>,
-    /// Simulations to average for each scenario [default: 1]
-    #[arg(long, value_name = "N", value_parser = value, allow_negative_numbers = true)]
-    pub replicates: Option<Value>,
-    /// Seconds that one run of your program may take [default: 600]
-    #[arg(long, value_name = "SECONDS", value_parser = value, allow_negative_numbers = true)]
-    pub timeout: Option<Value>,
-    /// Times that a failed run of your program is tried again [default: 0]
-    #[arg(long, value_name = "N", value_parser = value, allow_negative_numbers = true)]
-    pub retries: Option<Value>,
-}
-
-impl StudyArgs {
-    pub fn overrides(&self) -> Overrides {
-        let mut overrides = Overrides::default();
-        overrides.model.clone_from(&self.model);
-        overrides.set.clone_from(&self.set);
-        overrides.vary.clone_from(&self.vary);
-        overrides.search.objectives = Some(self.objective.clone()).filter(|objectives| !objectives.is_empty());
-        overrides.search.seed.clone_from(&self.seed);
-        overrides.search.replicates.clone_from(&self.replicates);
-        overrides.timeout.clone_from(&self.timeout);
-        overrides.retries.clone_from(&self.retries);
-        overrides
-    }
-}
-
-/// A seed for a user who gave none. It is short enough to type.
-pub fn drawn_seed() -> Result<u64, Failure> {
-    let bits = getrandom::u32()
-        .map_err(|error| Failure::Run(format!("cannot draw a seed ({error}); give one with --seed")))?;
-    Ok((bits & MAX_SIMULATION_SEED).into())
-}
-
-/// Declares each control once, as a flag and as the study setting of the same name.
-macro_rules! control_args {
-    ($($(#[doc = $help:literal])+ $control:ident: $value_name:literal,)*) => {
-        #[derive(Args)]
-        #[command(next_help_heading = "Search")]
-        pub struct ControlArgs {
-            /// Flip the objective's direction, to look for successes
-            #[arg(long)]
-            invert: bool,
-            $(
-                $(#[doc = $help])+
-                #[arg(long, value_name = $value_name, value_parser = value, allow_negative_numbers = true)]
-                $control: Option<Value>,
-            )*
-        }
-
-        impl ControlArgs {
-            pub fn add_to(&self, overrides: &mut Overrides) {
-                overrides.invert = self.invert;
-                $(overrides.search.$control.clone_from(&self.$control);)*
-            }
-        }
-    };
-}
-
-control_args! {
-    /// ga, nsga2, or random as a baseline [default: ga for one objective, nsga2 for more]
-    algorithm: "NAME",
-    /// Scenarios in a generation [default: 200, or the model's own]
-    population: "N",
-    /// Generations to run [default: 500, or the model's own]
-    generations: "N",
-    /// Where a run that crashes or hangs ranks: last, or worst to steer toward such runs [default: last]
-    rank_failed: "RANK",
-    /// Share of a generation that passes unchanged into the next [default: 0.08]
-    elite: "SHARE",
-    /// Generations between fresh starts of all but the elite; 0 for never [default: 200]
-    reboot_after: "N",
-    /// sus (stochastic uniform sampling) or tournament [default: sus]
-    selection: "NAME",
-    /// Entrants in a tournament [default: 2]
-    tournament_size: "N",
-    /// Places at which two parents exchange bits [default: 3]
-    crossover_points: "N",
-    /// adaptive, or a fixed probability that a bit flips, or under NSGA-II that a parameter changes [default: adaptive]
-    mutation: "RATE",
-    /// Least adaptive mutation rate [default: 0.001]
-    min_mutation: "RATE",
-    /// Greatest adaptive mutation rate [default: 0.01]
-    max_mutation: "RATE",
-    /// NSGA-II: probability that a child has two parents [default: 1]
-    crossover_rate: "RATE",
-    /// NSGA-II: the higher, the nearer children lie to their parents [default: 15]
-    crossover_index: "X",
-    /// NSGA-II: the higher, the smaller the mutations [default: 20]
-    mutation_index: "X",
-}
-
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct WorkerArgs {
     /// Simulations to run at once. The result does not depend on it [default: every core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
@@ -201,7 +83,7 @@ pub struct SweepArgs {
 }
 
 /// What a search and a sweep share.
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct RunArgs {
     /// The tuple file. Its study is saved beside it [default: MODEL-SEED.csv]
     #[arg(long, value_name = "FILE")]
@@ -327,4 +209,28 @@ pub struct InitArgs {
     /// Your simulator's command [default: a small Python simulator, written beside the study]
     #[arg(last = true)]
     pub command: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct ReproduceArgs {
+    /// The folder for the tuple files and figures.html. Searches that are there already are resumed
+    #[arg(long, value_name = "FOLDER", default_value = "cloud-searches")]
+    pub out: PathBuf,
+    /// Scenarios in a generation [default: 200]
+    #[arg(long, value_name = "N", value_parser = value, allow_negative_numbers = true)]
+    pub population: Option<Value>,
+    /// Generations of each search [default: the paper's 500, 205, 209 and 205]
+    #[arg(long, value_name = "N", value_parser = value, allow_negative_numbers = true)]
+    pub generations: Option<Value>,
+    /// Under mpirun, hand the runs to the other ranks
+    #[arg(long, conflicts_with = "threads")]
+    pub mpi: bool,
+    /// Print one JSON document
+    #[arg(long)]
+    pub json: bool,
+    /// Show no progress
+    #[arg(long, short)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub workers: WorkerArgs,
 }

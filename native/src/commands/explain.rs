@@ -1,6 +1,6 @@
 //! `native-run explain`: reduces one row of a tuple file to the settings that cause its failure.
 
-use crate::cause_args::ExplainArgs;
+use crate::args::ExplainArgs;
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::studies::Studies;

@@ -1,6 +1,6 @@
 //! `native-run hunt`. It runs, is stored and resumes as any search does, and ends with its modes.
 
-use crate::cause_args::HuntArgs;
+use crate::args::HuntArgs;
 use crate::failure::Failure;
 use crate::progress::Effort;
 use crate::store::Paths;

@@ -1,10 +1,12 @@
 //! One module for each command.
 
 pub mod analyze;
+pub mod completions;
 pub mod explain;
 pub mod hunt;
 pub mod init;
 pub mod params;
+pub mod reproduce;
 pub mod search;
 pub mod simulate;
 mod summary;

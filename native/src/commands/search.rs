@@ -3,11 +3,12 @@
 use super::{hunt, summary};
 use crate::args::{self, RunArgs, SearchArgs, SweepArgs};
 use crate::failure::Failure;
-use crate::progress::Progress;
+use crate::progress::{Effort, Progress};
 use crate::store::{Paths, Reopened, Store};
 use crate::studies::{Source, Studies};
 use crate::workers::{self, Workers};
 use crate::{console, files, report};
+use antifit_core::causes::Report;
 use antifit_core::models::Outcome;
 use antifit_core::run::{Job, Run};
 use antifit_core::search::Algorithm;
@@ -44,11 +45,20 @@ pub fn launch(args: &RunArgs, overrides: &Overrides, studies: &Studies) -> Resul
     workers::with(args.mpi, &args.workers, studies, |workers| run(args, overrides, studies, workers))
 }
 
-fn run(args: &RunArgs, overrides: &Overrides, studies: &Studies, workers: &mut dyn Workers) -> Result<(), Failure> {
-    // The page is written last, so a name that is taken is refused first.
-    let taken: Vec<_> = args.study.study.iter().chain(&args.out).chain(&args.resume).cloned().collect();
-    let claim = |path: &Path| files::Claim::new(path, args.force || args.resume.is_some(), &taken);
-    args.report.as_deref().map(claim).transpose()?;
+/// A search whose rows are all in its file.
+pub struct Completed {
+    study: Study,
+    paths: Paths,
+    effort: Effort,
+    modes: Option<Report>,
+}
+
+pub fn complete(
+    args: &RunArgs,
+    overrides: &Overrides,
+    studies: &Studies,
+    workers: &mut dyn Workers,
+) -> Result<Completed, Failure> {
     let mut search = match &args.resume {
         Some(path) => resume(args, studies, overrides, path, workers)?,
         None => start(args, studies, overrides, workers)?,
@@ -82,9 +92,16 @@ fn run(args: &RunArgs, overrides: &Overrides, studies: &Studies, workers: &mut d
         return Err(hopeless);
     }
     search.store.finish(&search.run)?;
-    let effort = progress.finish();
-    let modes = search.run.inquiry_report();
-    drop(search.run);
+    Ok(Completed { study, paths, effort: progress.finish(), modes: search.run.inquiry_report() })
+}
+
+fn run(args: &RunArgs, overrides: &Overrides, studies: &Studies, workers: &mut dyn Workers) -> Result<(), Failure> {
+    // The page is written last, so a name that is taken is refused first.
+    let taken: Vec<_> = args.study.study.iter().chain(&args.out).chain(&args.resume).cloned().collect();
+    let claim = |path: &Path| files::Claim::new(path, args.force || args.resume.is_some(), &taken);
+    args.report.as_deref().map(claim).transpose()?;
+
+    let Completed { study, paths, effort, modes } = complete(args, overrides, studies, workers)?;
     if let Some(modes) = modes.as_ref().filter(|_| args.report.is_none()) {
         return hunt::print(&study, modes, &paths, Some(effort), args.json);
     }

@@ -4,7 +4,7 @@ use crate::setup::{Setup, Trace};
 use antifit_core::explore;
 use antifit_core::models::Outcome;
 use antifit_core::run::Job;
-use antifit_core::space::{Parameter, Value};
+use antifit_core::space::{Domain, Parameter, Value};
 use antifit_core::study::Study;
 use antifit_core::text::{Section, rounded};
 use antifit_core::tuples::{RecordedRow, RowId, Table};
@@ -76,7 +76,8 @@ impl Replay {
         let settings = study.space().parameters().iter().zip(self.row.scenario.values());
         let line = |(own, value): (&Parameter, &Value)| {
             let nominal = own.resting_value().map(Value::to_string).unwrap_or_default();
-            vec![own.name.clone(), value.to_string(), nominal, own.unit.clone()]
+            let continuous = value.as_number().filter(|_| matches!(own.domain, Domain::Continuous { .. }));
+            vec![own.name.clone(), continuous.map_or_else(|| value.to_string(), rounded), nominal, own.unit.clone()]
         };
         let changed: Vec<_> = settings.filter(|(own, value)| own.resting_value() != Some(value)).map(line).collect();
         let title = format!("Settings that are not nominal ({})", changed.len());

@@ -6,6 +6,26 @@ import { element } from "./dom.js";
 
 /** A page that held many more would be slow to lay out. */
 const MOST_ROWS = 400;
+const LONG_NAME = 16;
+
+/**
+ * Lets a long name wrap between its words, so that it does not push the other columns out of sight.
+ * @param {string | Node} cell
+ * @returns {(string | Node)[]}
+ */
+export function wrappable(cell) {
+  if (typeof cell !== "string" || cell.length <= LONG_NAME) return [cell];
+  return cell.split(/(?<=[a-z])(?=[A-Z])|(?<=_)/).flatMap((word) => [word, element("wbr", {})]).slice(0, -1);
+}
+
+/**
+ * A line that ends in a command shows it as code.
+ * @param {string} line
+ */
+function paragraph(line) {
+  const start = line.indexOf(": native-run ") + 2;
+  return element("p", {}, ...(start < 2 ? [line] : [line.slice(0, start), element("code", {}, line.slice(start))]));
+}
 
 /**
  * It scrolls within its own frame, by keyboard too.
@@ -14,10 +34,10 @@ const MOST_ROWS = 400;
  */
 export function table(name, [heading = [], ...all]) {
   const rows = all.slice(0, MOST_ROWS);
-  const isFigure = (/** @type {string | Node} */ cell) => typeof cell === "string" && /^([-+]?\d[-+\d.,e%]*|)$/.test(cell);
+  const isFigure = (/** @type {string | Node} */ cell) => typeof cell === "string" && /^([-+]?\d[-+\d.,e%]*( ± \S+)?|)$/.test(cell);
   const classes = heading.map((_, column) => (rows.every((row) => isFigure(row[column])) ? "figure" : ""));
-  const head = element("tr", {}, ...heading.map((cell, column) => element("th", { scope: "col", className: classes[column] }, cell)));
-  const body = rows.map((row) => element("tr", {}, ...row.map((cell, column) => element("td", { className: classes[column] }, cell))));
+  const head = element("tr", {}, ...heading.map((cell, column) => element("th", { scope: "col", className: classes[column] }, ...wrappable(cell))));
+  const body = rows.map((row) => element("tr", {}, ...row.map((cell, column) => element("td", { className: classes[column] }, ...wrappable(cell)))));
   const whole = element("table", { ariaLabel: name }, element("thead", {}, head), element("tbody", {}, ...body));
   const cut = all.length > MOST_ROWS ? element("p", { className: "hint" }, `The first ${MOST_ROWS} of ${all.length} rows.`) : "";
   return element("div", { className: "scroller", tabIndex: 0, role: "group", ariaLabel: name }, whole, cut);
@@ -28,6 +48,6 @@ export function table(name, [heading = [], ...all]) {
  * @param {boolean} [isWide]
  */
 export function panel({ heading, lines, table: rows }, isWide = true) {
-  const parts = [...lines.map((line) => element("p", {}, line)), ...(rows.length > 0 ? [table(heading, rows)] : [])];
+  const parts = [...lines.map(paragraph), ...(rows.length > 0 ? [table(heading, rows)] : [])];
   return element("section", { className: isWide ? "panel whole" : "panel" }, element("h2", {}, heading), ...parts);
 }

@@ -1,7 +1,7 @@
 //! Figure 3 of Kell et al.: the rows in the plane of the first two objectives, coloured by
 //! generation, with the front and its chosen points on top. Also the front's hypervolume over time.
 
-use super::axes::{self, Axis};
+use super::axes::{self, Axis, Spacing};
 use super::{Drawn, Mark, Style};
 use crate::analysis::{Front, Point};
 use crate::text::significant;
@@ -9,6 +9,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 use std::collections::BTreeSet;
+use std::ops::{Range, RangeInclusive};
 
 /// More of a front than this would only be drawn over itself.
 const MOST_MARKED: usize = 1500;
@@ -24,18 +25,20 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, front: &Fron
     let mut entries: Vec<(String, RGBColor)> =
         keyed.into_iter().map(|generation| (format!("generation {generation}"), colour(generation))).collect();
     entries.push(("front".into(), style.high()));
+    let [(x, kept_x), (y, kept_y)] = [0, 1].map(|objective| axis(front, objective));
+    let is_in_view = |point: &&Point| kept_x.contains(&point.values[0]) && kept_y.contains(&point.values[1]);
+    let sample: Vec<&Point> = front.sample.iter().filter(is_in_view).collect();
+    if sample.len() < front.sample.len() {
+        let share = (100.0 * (1.0 - sample.len() as f64 / front.sample.len() as f64)).ceil();
+        entries.push((format!("{share}% of rows lie beyond the axes"), style.paper()));
+    }
     let area = axes::legend(area, &entries, style)?;
 
-    let axis = |objective: usize| {
-        let values: Vec<f64> = front.sample.iter().chain(&front.points).map(|point| point.values[objective]).collect();
-        Axis::fitted(&front.objectives[objective].metric, &values)
-    };
-    let (x, y) = (axis(0), axis(1));
     let mut plot = axes::frame(&area, &x, &y, style)?;
     axes::brushable(&plot, [Some((&front.objectives[0].metric, &x)), Some((&front.objectives[1].metric, &y))], style);
     let place = |point: &Point| (point.values[0], point.values[1]);
     let dot = |point: &Point| Circle::new(place(point), style.px(2.0), colour(point.row.generation).mix(0.65).filled());
-    plot.draw_series(front.sample.iter().map(dot))?;
+    plot.draw_series(sample.iter().copied().map(dot))?;
     let marked = front.points.iter().step_by(front.points.len().div_ceil(MOST_MARKED));
     plot.draw_series(marked.clone().map(|point| Circle::new(place(point), style.px(2.0), style.high().filled())))?;
 
@@ -46,7 +49,7 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, front: &Fron
             .fact("on the front", on_front)
     };
     let on_front: BTreeSet<_> = front.points.iter().map(|point| (point.file, point.row)).collect();
-    let behind = front.sample.iter().filter(|point| !on_front.contains(&(point.file, point.row)));
+    let behind = sample.iter().filter(|point| !on_front.contains(&(point.file, point.row)));
     style.mark(marked.map(|point| mark(point, "yes")).chain(behind.map(|point| mark(point, "no"))));
 
     let (xs, ys) = plot.plotting_area().get_pixel_range();
@@ -74,6 +77,25 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, front: &Fron
         area.draw(&Circle::new((x, y - shift), style.px(6.0), style.line(style.ink(), 1.5)))?;
     }
     Ok(())
+}
+
+/// An objective's axis, and the values that it shows. A few rows far out would flatten a small front, so they are left off.
+fn axis(front: &Front, objective: usize) -> (Axis, RangeInclusive<f64>) {
+    let along = |points: &[Point]| points.iter().map(|point| point.values[objective]).collect::<Vec<_>>();
+    let (name, best) = (&front.objectives[objective].metric, along(&front.points));
+    let mut values = [along(&front.sample), best.clone()].concat();
+    values.sort_by(f64::total_cmp);
+    let whole = Axis::fitted(name, &values);
+    let width = |range: &Range<f64>| range.end - range.start;
+    let tenths = [values.len() / 10, values.len() * 9 / 10].into_iter().filter_map(|place| values.get(place));
+    let bulk = axes::around(best.iter().chain(tenths).copied(), 0.5);
+    let is_flattened = 10.0 * width(&axes::around(best.into_iter(), 0.0)) < width(&whole.range);
+    if whole.spacing == Spacing::Logarithmic || !is_flattened || 2.0 * width(&bulk) > width(&whole.range) {
+        return (whole, f64::MIN..=f64::MAX);
+    }
+    let kept = bulk.start..=bulk.end;
+    values.retain(|value| kept.contains(value));
+    (Axis::spanning(name, &values, false), kept)
 }
 
 pub(super) fn draw_hypervolume<B: DrawingBackend>(

@@ -50,7 +50,8 @@ pub fn draw_series<B: DrawingBackend>(
                     .fact(&names[0], significant(point.0, 5))
                     .fact(&names[index], significant(point.1, 4))
             }));
-            plot.draw_series([PathElement::new(thinned(points), style.line(colour(place), 1.5))])?;
+            // A line underneath is wider, so that it shows where they coincide.
+            plot.draw_series([PathElement::new(thinned(points), style.line(colour(place), 1.5 + 1.5 * place as f64))])?;
         }
     }
     area.present()

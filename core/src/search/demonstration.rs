@@ -67,7 +67,9 @@ impl Demonstration {
         self.parents = std::mem::replace(&mut self.children, self.ga.individuals().map(individual).collect());
         let [ga, random] = self.bests.last().copied().unwrap_or_default();
         let best = |scenarios: Vec<Scenario>, earlier| scenarios.iter().map(ones).fold(earlier, f64::max);
-        self.bests.push([best(self.ga.ask(), ga), best(self.random.ask(), random)]);
+        // Both start from the same random generation, so that neither has a head start.
+        let drawn = if self.bests.is_empty() { self.ga.ask() } else { self.random.ask() };
+        self.bests.push([best(self.ga.ask(), ga), best(drawn, random)]);
     }
 
     /// How many individuals a generation has.

@@ -48,6 +48,7 @@ export class Guide {
   #leave(showsWelcome) {
     byId("guide", HTMLElement).hidden = true;
     byId("welcome", HTMLElement).hidden = !showsWelcome;
+    byId("overview", HTMLElement).classList.remove("guided");
     [this.#lesson, this.#breeding.isShown] = [undefined, false];
   }
 
@@ -61,6 +62,7 @@ export class Guide {
     byId("guide-back", HTMLElement).hidden = place === 0;
     byId("guide-next", HTMLElement).hidden = place + 1 === steps.length;
     byId("guide-title", HTMLElement).focus({ preventScroll: true });
+    this.#stress("guide-act");
     this.#breeding.isShown = steps[place].breed !== undefined;
   }
 
@@ -73,7 +75,14 @@ export class Guide {
     if (step.row === "replay") await replay.showLeading();
     if (step.row === "explain") await replay.explain();
     if (step.tab) results.tabs.show(step.tab);
-    if (step === this.#lesson?.steps[this.#place] && step.then) byId("guide-text", HTMLElement).textContent = step.then;
+    if (step !== this.#lesson?.steps[this.#place] || !step.then) return;
+    byId("guide-text", HTMLElement).textContent = step.then;
+    this.#stress("guide-next");
+  }
+
+  /** @param {string} id The button to press next. */
+  #stress(id) {
+    ["guide-act", "guide-next"].forEach((own) => byId(own, HTMLElement).classList.toggle("primary", own === id));
   }
 
   #sources() {
@@ -95,6 +104,7 @@ export class Guide {
     form.fill(new URLSearchParams(search));
     if (results.sources.length > 0) results.tabs.show("overview");
     merge.checked = isBeside;
+    byId("overview", HTMLElement).classList.add("guided");
     await live.start("search").finally(() => (merge.checked = false));
     this.#shown = { search, sources: this.#sources() };
   }

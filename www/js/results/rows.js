@@ -3,8 +3,8 @@
 import { Picture } from "antifit";
 import { onClick } from "../activity.js";
 import { Figure } from "../charts/figure.js";
-import { button, byId, refill } from "../dom.js";
-import { table } from "../tables.js";
+import { button, byId, element, refill } from "../dom.js";
+import { table, wrappable } from "../tables.js";
 
 /** @import { Actions } from "../charts/pointer.js" */
 /** @import { Order, Report, RowView } from "../types.js" */
@@ -88,7 +88,10 @@ export class Rows {
     this.figure.show(Picture.parallel(parallel, this.#units), CAPTION);
 
     const { column: sorted, falling } = this.order;
-    const sorter = (/** @type {string} */ column) => button(column, () => this.#sort({ column, falling: column !== sorted || !falling }));
+    const sorter = (/** @type {string} */ column) => {
+      const onclick = () => this.#sort({ column, falling: column !== sorted || !falling });
+      return element("button", { type: "button", className: "quiet", ariaLabel: column, onclick }, ...wrappable(column));
+    };
     const many = (/** @type {string} */ cell) => (files.length > 1 ? [cell] : []);
     const lines = rows.map(([file, id, cells]) => {
       const name = `${id.generation}:${id.individual}`;

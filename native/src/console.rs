@@ -78,20 +78,25 @@ pub fn columns(rows: &[impl AsRef<[String]>], right: &[usize], indent: &str) -> 
     rows.iter().map(|row| line(row.as_ref())).collect()
 }
 
+/// The columns that hold only numbers, below the heading row.
+pub fn numeric_columns(table: &[Vec<String>]) -> Vec<usize> {
+    let is_numeric = |column: &usize| {
+        let mut cells = table.iter().skip(1).map(|row| row[*column].trim_end_matches('%').replace(',', ""));
+        cells.all(|cell| cell.is_empty() || cell.parse::<f64>().is_ok())
+    };
+    (0..table.first().map_or(0, Vec::len)).filter(is_numeric).collect()
+}
+
 /// Columns of numbers are aligned on the right.
 pub fn sections(sections: &[Section]) -> String {
     let section = |section: &Section| {
         let lines: String = section.lines.iter().map(|line| format!("  {line}\n")).collect();
-        let is_numeric = |column: &usize| {
-            let mut cells = section.table.iter().skip(1).map(|row| row[*column].trim_end_matches('%').replace(',', ""));
-            cells.all(|cell| cell.is_empty() || cell.parse::<f64>().is_ok())
-        };
-        let numeric: Vec<usize> = (0..section.table.first().map_or(0, Vec::len)).filter(is_numeric).collect();
-        format!("\n{}\n{lines}{}", section.heading, columns(&section.table, &numeric, "  "))
+        format!("\n{}\n{lines}{}", section.heading, columns(&section.table, &numeric_columns(&section.table), "  "))
     };
     sections.iter().map(section).collect()
 }
 
+/// The findings without their sections, which would make a search's summary long.
 pub fn findings(findings: &Findings) -> String {
     let facts: Vec<[String; 2]> = findings.facts.iter().cloned().map(Into::into).collect();
     let mut text = columns(&facts, &[], "");

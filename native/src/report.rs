@@ -1,9 +1,11 @@
 //! An analysis as one HTML page, with its charts as inline SVG and no script.
 
+use crate::console;
 use crate::failure::Failure;
-use antifit_core::analysis::{Analysis, Leaders};
+use antifit_core::analysis::{Analysis, Leaders, Part};
 use antifit_core::models::Breakdown;
 use antifit_core::plot::{self, Chart, Style};
+use antifit_core::text::Section;
 use html_escape::encode_text as escaped;
 use plotters::prelude::{IntoDrawingArea, SVGBackend};
 
@@ -20,9 +22,16 @@ pub fn page(analysis: &Analysis, top: usize) -> Result<String, Failure> {
         findings.notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", escaped(note))).collect();
     let tables: String = findings.leaders.iter().map(table).collect();
     let choices = wide_table("Choices on the front", &findings.choices) + &wide_table("Combinations", &findings.sweep);
-    let figures =
-        Chart::of(analysis).iter().map(|chart| figure("", *chart, analysis)).collect::<Result<String, _>>()?;
-    Ok(document(&files, &format!("<dl>{facts}</dl>\n{notes}<main>\n{figures}{choices}{tables}</main>\n")))
+    let figures_on = |topic: &str| {
+        let charts = Chart::of(analysis).into_iter().filter(|chart| chart.topic() == topic);
+        charts.map(|chart| figure("", chart, analysis)).collect::<Result<String, _>>()
+    };
+    let (figures, mut parts) = (figures_on("overview")?, String::new());
+    for topic in Part::ALL.map(Part::topic) {
+        parts.extend(findings.sections.iter().filter(|own| own.topic == topic).map(section));
+        parts += &figures_on(topic)?;
+    }
+    Ok(document(&files, &format!("<dl>{facts}</dl>\n{notes}<main>\n{figures}{choices}{tables}{parts}</main>\n")))
 }
 
 /// Chosen charts of several analyses. Each analysis has a heading, and each chart a label.
@@ -64,6 +73,21 @@ fn wide_table(caption: &str, rows: &[Vec<String>]) -> String {
     }
 }
 
+fn section(section: &Section) -> String {
+    let lines: String = section.lines.iter().map(|line| format!("<p>{}</p>\n", escaped(line))).collect();
+    let numeric = console::numeric_columns(&section.table);
+    let row = |(index, row): (usize, &Vec<String>)| {
+        let cell = |(column, text): (usize, &String)| {
+            let class = if numeric.contains(&column) { "" } else { " class=\"words\"" };
+            format!("<{}{class}>{}", if index == 0 { "th" } else { "td" }, escaped(text))
+        };
+        format!("<tr>{}\n", row.iter().enumerate().map(cell).collect::<String>())
+    };
+    let rows: String = section.table.iter().enumerate().map(row).collect();
+    let table = if rows.is_empty() { rows } else { format!("<table>\n{rows}</table>") };
+    format!("<section class=\"wide\"><h2>{}</h2>\n{lines}{table}</section>\n", escaped(&section.heading))
+}
+
 fn table(leaders: &Leaders) -> String {
     let rows = leaders.pairs.iter().map(|pair| {
         let (label, high, low) = (pair.label(), 100.0 * pair.high_share, 100.0 * pair.low_share);
@@ -87,11 +111,8 @@ pub fn series(series: &Breakdown) -> Result<String, Failure> {
 }
 
 fn figure(label: &str, chart: Chart, analysis: &Analysis) -> Result<String, Failure> {
-    let (class, size) = if chart.is_large() {
-        ("wide", (1080, if chart.is_tall(analysis) { 680 } else { 480 }))
-    } else {
-        ("", (530, 280))
-    };
+    let (class, width) = if chart.is_large() { ("wide", 1080) } else { ("", 530) };
+    let size = (width, chart.height(analysis));
     let mut svg = String::new();
     (chart.draw(&SVGBackend::with_string(&mut svg, size).into_drawing_area(), analysis, &Style::svg(false)))
         .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;

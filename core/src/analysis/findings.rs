@@ -43,7 +43,7 @@ impl Analysis {
             choices: self.choices(),
             sweep: self.sweep.as_ref().map(super::Sweep::table).unwrap_or_default(),
             leaders: self.leaders(count),
-            sections: Vec::new(),
+            sections: self.sections(count),
             notes,
         }
     }

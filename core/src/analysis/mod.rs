@@ -1,5 +1,9 @@
 //! What a table of tuples says (section V of Mills et al. 2013). It sees only the table.
 
+mod boxes;
+mod classes;
+mod clusters;
+mod coded;
 mod cutoffs;
 mod differential;
 mod duplicates;
@@ -9,13 +13,23 @@ mod findings;
 mod front;
 mod growth;
 mod histogram;
+mod importance;
 mod levels;
+mod methods;
 mod moments;
 mod parts;
+mod peeling;
+mod sections;
+mod settings;
+mod split;
 mod sweep;
+mod terms;
 #[cfg(test)]
 mod tests;
 
+pub use boxes::{Discovery, Limit, ScenarioBox};
+pub use classes::{Class, Classes, Component, Member};
+pub use clusters::{Cluster, Clusters, Regression};
 pub use cutoffs::Subset;
 pub use differential::{Differential, Pair};
 pub use dynamics::{Dynamics, GenerationSummary};
@@ -23,8 +37,10 @@ pub use failures::Failures;
 pub use findings::{Findings, Leaders};
 pub use front::{Choice, Front, Point};
 pub use histogram::Histogram;
+pub use importance::{Importance, Influence};
 pub use moments::Moments;
 pub use parts::Part;
+pub use settings::{Colouring, Violin};
 pub use sweep::{Combination, Estimate, Sweep};
 
 use crate::models::Status;
@@ -72,7 +88,7 @@ pub enum AnalysisError {
     BadWeights,
 }
 
-/// Everything that section V of the paper reports.
+/// Everything that section V of the paper reports, and each [`Part`] that was added.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Analysis {
@@ -106,6 +122,16 @@ pub struct Analysis {
     pub sweep: Option<Sweep>,
     /// The failed runs, if there are any.
     pub failures: Option<Failures>,
+    /// Each parameter's mutual information with the objective, after [`Part::Importance`].
+    pub importance: Option<Importance>,
+    /// PRIM's peeling trajectory from the box that holds every row, after [`Part::Boxes`] and given enough data.
+    pub boxes: Vec<ScenarioBox>,
+    /// The boxes that PRIM settles on, after [`Part::Boxes`].
+    pub discovery: Option<Discovery>,
+    /// The failing scenarios in classes, after [`Part::Classes`].
+    pub classes: Option<Classes>,
+    /// The front's clusters, after [`Part::Clusters`] and if there is a front.
+    pub clusters: Option<Clusters>,
     /// What was left out or done differently, and why.
     pub notes: Vec<String>,
 }
@@ -176,6 +202,11 @@ impl Analysis {
             histogram: Histogram::of(&sorted),
             differential,
             failures: Failures::of(table, &parameters),
+            importance: None,
+            boxes: Vec::new(),
+            discovery: None,
+            classes: None,
+            clusters: None,
             notes,
         })
     }

@@ -1,6 +1,7 @@
 //! The slower analyses, which can be added to the basic one singly.
 
-use super::{Analysis, AnalysisError, Options};
+use super::split::Split;
+use super::{Analysis, AnalysisError, Classes, Clusters, Importance, Options, boxes};
 use crate::tuples::Table;
 use serde::{Deserialize, Serialize};
 
@@ -43,8 +44,21 @@ impl Analysis {
     }
 
     /// Adds a part, given the table and options that this analysis was made from.
-    pub fn add(&mut self, _part: Part, table: &Table, options: &Options) -> Result<(), AnalysisError> {
-        super::parameters(table, options)?;
+    pub fn add(&mut self, part: Part, table: &Table, options: &Options) -> Result<(), AnalysisError> {
+        let (parameters, (objective, _)) = (super::parameters(table, options)?, super::objective(table, options)?);
+        let direction = self.objective.direction;
+        match part {
+            Part::Importance => self.importance = Some(Importance::of(table, &parameters, objective, direction)),
+            Part::Boxes => {
+                let (boxes, discovery) = boxes::discover(&parameters, &Split::of(self, table, objective));
+                (self.boxes, self.discovery) = (boxes, Some(discovery));
+            }
+            Part::Classes => {
+                let split = Split::of(self, table, objective);
+                self.classes = Some(Classes::of(table, &parameters, objective, direction, &split));
+            }
+            Part::Clusters => self.clusters = self.front.as_ref().map(|front| Clusters::of(table, &parameters, front)),
+        }
         Ok(())
     }
 }

@@ -1,24 +1,33 @@
 //! The charts of an analysis, on any plotters back end: a canvas in the site, SVG in a report.
 
 mod axes;
+mod boxes;
 mod breeding;
+mod classes;
+mod clusters;
 mod differential;
 mod dynamics;
 mod front;
 mod histogram;
+mod importance;
+mod labels;
+mod lasso;
 mod layout;
 mod marks;
 mod parallel;
+mod parts;
+mod rows;
 mod series;
 mod style;
 mod sweep;
+mod violins;
 
 pub use series::draw_series;
 pub use style::Style;
 #[doc(hidden)]
 pub use {breeding::draw_breeding, breeding::draw_race, layout::Layout, marks::Mark, parallel::draw_parallel};
 
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Part};
 use crate::study::Direction;
 use plotters::coord::Shift;
 use plotters::prelude::{DrawingArea, DrawingAreaErrorKind, DrawingBackend};
@@ -50,11 +59,35 @@ pub enum Chart {
         /// Whether its axis is logarithmic.
         log: bool,
     },
+    /// Each parameter's mutual information with the objective.
+    Importance,
+    /// PRIM's peeling trajectory.
+    Boxes,
+    /// The classes of failing scenarios, on their first two principal components.
+    Classes,
+    /// The front, coloured by cluster.
+    Clusters,
+    /// Lasso's coefficients in each cluster.
+    Lasso {
+        /// The position among the front's objectives.
+        objective: usize,
+    },
+    /// How the numeric parameters are spread over the front.
+    Violins,
+    /// The front, coloured by one parameter.
+    Setting {
+        /// The position among the clusters' colourings.
+        colouring: usize,
+    },
 }
 
 impl Chart {
     /// The charts that suit an analysis, in the order to show them.
     pub fn of(analysis: &Analysis) -> Vec<Chart> {
+        [Chart::overview(analysis), parts::charts(analysis)].concat()
+    }
+
+    fn overview(analysis: &Analysis) -> Vec<Chart> {
         if let Some(sweep) = &analysis.sweep {
             let charts = |metric: usize| {
                 let is_positive = sweep
@@ -77,32 +110,45 @@ impl Chart {
 
     /// Whether it needs twice the width of the others, and more height.
     pub fn is_large(self) -> bool {
-        matches!(self, Chart::Differential | Chart::Front | Chart::Sweep { .. })
+        use Chart::*;
+        matches!(self, Differential | Front | Sweep { .. } | Importance | Boxes | Classes | Clusters | Violins)
     }
 
     /// Whether it has rows of panels, and so needs more height still.
     pub fn is_tall(self, analysis: &Analysis) -> bool {
-        analysis.sweep.as_ref().is_some_and(|sweep| sweep.parameters.len() > 2)
+        matches!(self, Chart::Sweep { .. }) && analysis.sweep.as_ref().is_some_and(|sweep| sweep.parameters.len() > 2)
     }
 
     /// How high to draw it, in CSS pixels.
     pub fn height(self, analysis: &Analysis) -> u32 {
-        match self {
+        match (self, &analysis.importance, &analysis.clusters) {
+            (Chart::Importance, Some(found), _) => importance::height(found),
+            (Chart::Lasso { .. }, _, Some(found)) => lasso::height(found),
+            (Chart::Violins, _, Some(found)) => violins::height(found),
+            (Chart::Boxes | Chart::Clusters, ..) => 400,
             _ if self.is_tall(analysis) => 680,
             _ if self.is_large() => 480,
             _ => 280,
         }
     }
 
-    /// The topic of the [`Part`](crate::analysis::Part) that it shows, or else `overview`.
+    /// The topic of the [`Part`] that it shows, or else `overview`.
     pub fn topic(self) -> &'static str {
-        "overview"
+        match self {
+            Chart::Importance => Part::Importance.topic(),
+            Chart::Boxes => Part::Boxes.topic(),
+            Chart::Classes => Part::Classes.topic(),
+            Chart::Clusters | Chart::Lasso { .. } | Chart::Violins | Chart::Setting { .. } => Part::Clusters.topic(),
+            _ => "overview",
+        }
     }
 
     /// A name that no other chart of the analysis has.
     pub fn id(self) -> String {
         match self {
             Chart::Sweep { metric, log } => format!("sweep-{metric}{}", if log { "-log" } else { "" }),
+            Chart::Lasso { objective } => format!("lasso-{objective}"),
+            Chart::Setting { colouring } => format!("setting-{colouring}"),
             other => format!("{other:?}").to_lowercase(),
         }
     }
@@ -126,6 +172,19 @@ impl Chart {
             }
             Chart::Hypervolume => "Hypervolume by generation".into(),
             Chart::Histogram => format!("Distribution of {metric}"),
+            Chart::Importance => format!("What each parameter tells about {metric}"),
+            Chart::Boxes => format!("PRIM boxes around {}", analysis.failing_rule()),
+            Chart::Classes => format!("Scenarios with {}, by class", analysis.failing_rule()),
+            Chart::Clusters => "The front, by cluster".into(),
+            Chart::Lasso { objective } => {
+                let objective = analysis.front.as_ref().and_then(|front| front.objectives.get(objective));
+                format!("What moves {} in each cluster", objective.map_or("", |own| &own.metric))
+            }
+            Chart::Violins => "Settings on the front".into(),
+            Chart::Setting { colouring } => {
+                let colouring = analysis.clusters.as_ref().and_then(|found| found.colourings.get(colouring));
+                format!("The front, by {}", colouring.map_or("", |own| &own.parameter))
+            }
         }
     }
 
@@ -145,6 +204,17 @@ impl Chart {
                 "Means of zero or less are left out, and an interval that reaches zero runs to the axis."
             }
             Chart::Histogram => "A good search spends its runs at the end that it seeks.",
+            Chart::Importance => "Up to 20 parameters, each taken alone. The effect need not be a straight line.",
+            Chart::Boxes => {
+                "Each dot is a box of settings, coloured by how many parameters it limits. Top right is best."
+            }
+            Chart::Classes => "Each dot is a failing scenario. Those with like settings lie close together.",
+            Chart::Clusters => "DBSCAN parts the front at its gaps. Grey rows are too sparse to be in a cluster.",
+            Chart::Lasso { .. } => "Lasso's largest coefficients. A parameter without a bar adds nothing to the fit.",
+            Chart::Violins => {
+                "Thick where the front's rows are, within the range tried. Lines span the middle half; dots are medians."
+            }
+            Chart::Setting { .. } => "A colour that keeps to one stretch is a setting for that trade-off.",
         }
     }
 
@@ -171,6 +241,7 @@ impl Chart {
             Chart::Sweep { metric, log } => (analysis.sweep.iter().filter(|sweep| metric < sweep.metrics.len()))
                 .try_for_each(|sweep| sweep::draw(area, sweep, metric, log, style)),
             Chart::Histogram => histogram::draw(area, analysis, style),
+            of_part => parts::draw(of_part, area, analysis, style),
         }?;
         area.present()
     }

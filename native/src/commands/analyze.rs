@@ -33,7 +33,8 @@ pub fn run(args: &AnalyzeArgs) -> Result<(), Failure> {
     if args.json {
         console::print_json(&analysis)
     } else {
-        console::print(&console::findings(&analysis.findings(args.top)))
+        let findings = analysis.findings(args.top);
+        console::print(&(console::findings(&findings) + &console::sections(&findings.sections)))
     }
 }
 

@@ -1,0 +1,94 @@
+//! How much each parameter alone tells about the objective: their mutual information.
+
+use super::coded::Coded;
+use super::methods::information::Information;
+use super::{split, terms};
+use crate::study::Direction;
+use crate::text::counted;
+use crate::tuples::{Column, Condition, Table};
+use serde::{Deserialize, Serialize};
+
+const LEAST_ROWS: usize = 20;
+const MOST_RANGES: usize = 12;
+/// Ranges are few enough to leave about this many rows in each cell of a parameter against the objective.
+const ROWS_IN_A_CELL: usize = 10;
+
+/// Each parameter's mutual information with the objective.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Importance {
+    /// The most ranges that a column's numbers were cut into.
+    pub ranges: usize,
+    /// The objective's entropy in bits, which is the most that a parameter could tell.
+    pub entropy: f64,
+    /// The parameters, by falling `bits` less `chance`. Empty if there is too little data.
+    pub parameters: Vec<Influence>,
+    /// What was left out, or why there is no result, in sentences.
+    pub notes: Vec<String>,
+}
+
+/// What one parameter tells about the objective.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Influence {
+    /// Its name.
+    pub parameter: String,
+    /// The mutual information.
+    pub bits: f64,
+    /// What a parameter without any effect would get, on average.
+    pub chance: f64,
+    /// Whether chance would give as much less than once in a thousand times, were the rows independent.
+    pub significant: bool,
+    /// The value or range whose mean goes furthest in the objective's direction.
+    pub furthest: Option<Condition>,
+}
+
+/// How many ranges to cut numbers into, for this many rows.
+pub(super) fn ranges_for(rows: usize) -> usize {
+    (rows / ROWS_IN_A_CELL).isqrt().clamp(2, MOST_RANGES)
+}
+
+impl Importance {
+    pub(super) fn of(table: &Table, parameters: &[&Column], objective: &Column, direction: Direction) -> Importance {
+        let rows = split::with_results(table, objective);
+        let ranges = ranges_for(rows.len());
+        let outcome = Coded::of(objective, &rows, ranges);
+        let none = |reason: String| Importance { notes: vec![reason], ..Importance::default() };
+        if parameters.is_empty() {
+            return none("No parameter varies.".into());
+        } else if rows.len() < LEAST_ROWS {
+            return none(format!("Too little data: this needs {LEAST_ROWS} rows with a result."));
+        } else if !outcome.varies() {
+            return none("Every result is the same.".into());
+        }
+        let results: Vec<f64> = terms::numbers(objective, &rows).into_iter().flatten().collect();
+        let span = terms::Span::linear(results.iter().copied());
+        let scores: Vec<f64> = results.iter().map(|result| direction.score(span.share(*result))).collect();
+
+        let (mut influences, mut with_gaps) = (Vec::new(), 0);
+        for column in parameters {
+            let coded = Coded::of(column, &rows, ranges);
+            let Information { bits, chance, significant } = Information::between(&coded.codes, &outcome.codes);
+            let mut totals = vec![(0.0, 0.0); coded.count() + 1];
+            for (code, score) in coded.codes.iter().zip(&scores) {
+                let (sum, count) = &mut totals[usize::from(*code)];
+                (*sum, *count) = (*sum + score, *count + 1.0);
+            }
+            with_gaps += u64::from(totals[coded.count()].1 > 0.0);
+            let mean = |bin: usize| totals[bin].0 / totals[bin].1;
+            let furthest = (0..coded.count()).reduce(|best, bin| if mean(bin) > mean(best) { bin } else { best });
+            let furthest = furthest.filter(|_| coded.varies()).and_then(|bin| coded.condition(bin));
+            influences.push(Influence { parameter: column.name.clone(), bits, chance, significant, furthest });
+        }
+        influences.sort_by(|a, b| (b.bits - b.chance).total_cmp(&(a.bits - a.chance)));
+        let gaps = (with_gaps > 0).then(|| {
+            format!("In {}, empty cells and stray values count as one more value.", counted(with_gaps, "parameter"))
+        });
+        Importance {
+            ranges,
+            entropy: Information::between(&outcome.codes, &outcome.codes).bits,
+            parameters: influences,
+            notes: gaps.into_iter().collect(),
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! The failing scenarios on their first two principal components, coloured by class.
+
+use super::axes::{self, Axis};
+use super::labels::{self, Labels};
+use super::{Drawn, Mark, Style};
+use crate::analysis::{Classes, Member};
+use crate::text::{grouped, rounded};
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, found: &Classes, style: &Style) -> Drawn<B> {
+    let along = |member: &Member, component: usize| member.point.values.get(component).copied().unwrap_or(0.0);
+    let axis = |component: usize| {
+        let share = found.components.get(component).map_or(0.0, |own| 100.0 * own.share);
+        let values: Vec<f64> = found.points.iter().map(|member| along(member, component)).collect();
+        Axis::spanning(&format!("component {} ({share:.0}% of variance)", component + 1), &values, false)
+    };
+    let mut plot = axes::frame(area, &axis(0), &axis(1), style)?;
+    let (place, radius) = (|own: &Member| (along(own, 0), along(own, 1)), style.px(labels::radius(found.points.len())));
+    let dot = |own: &Member| Circle::new(place(own), radius, style.series(own.group).mix(0.7).filled());
+    plot.draw_series(found.points.iter().map(dot))?;
+
+    let mut labels = Labels::over(&plot);
+    for (group, class) in found.classes.iter().enumerate() {
+        let members = || found.points.iter().filter(|member| member.group == group);
+        let [x, y] =
+            [0, 1].map(|component| members().map(|own| along(own, component)).sum::<f64>() / class.scenarios as f64);
+        labels.draw(area, plot.backend_coord(&(x, y)), &format!("class {}", group + 1), style.series(group), style)?;
+        let mark = labels.mark().fact("class", group + 1).fact("scenarios", grouped(class.scenarios as u64));
+        let mark = mark.fact("mean", rounded(class.mean)).fact("limits", class.region.in_words());
+        style.mark([mark.selecting(class.region.conditions())]);
+    }
+    style.mark(found.points.iter().map(|own| {
+        let mark = Mark::at(plot.backend_coord(&place(own))).of_row(own.point.file, own.point.row);
+        mark.fact("class", own.group + 1).fact("row", own.point.row)
+    }));
+    Ok(())
+}

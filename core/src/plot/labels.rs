@@ -1,0 +1,60 @@
+//! What the charts of classes, clusters and boxes share: labels that keep clear of each other.
+
+use super::axes::{self, Plot};
+use super::{Drawn, Style};
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+use std::ops::Range;
+
+/// The labels on one plot. Pixels count from the whole chart's corner, as a mark's do.
+pub(super) struct Labels {
+    within: (Range<i32>, Range<i32>),
+    taken: Vec<[(i32, i32); 2]>,
+}
+
+impl Labels {
+    pub(super) fn over<B: DrawingBackend>(plot: &Plot<'_, B>) -> Labels {
+        Labels { within: plot.plotting_area().get_pixel_range(), taken: Vec::new() }
+    }
+
+    /// Draws a framed label above and to the right of a point, or at the nearest height that is free.
+    pub(super) fn draw<B: DrawingBackend>(
+        &mut self,
+        area: &DrawingArea<B, Shift>,
+        (x, y): (i32, i32),
+        text: &str,
+        colour: RGBColor,
+        style: &Style,
+    ) -> Drawn<B> {
+        let ((xs, ys), half, gap) = (&self.within, style.px(9.0), style.px(8.0));
+        let width = style.text_width(text) + gap;
+        let left = (x + gap).min(xs.end - width).max(xs.start);
+        let is_free = |at: &i32| {
+            let is_clear = |[from, to]: &[(i32, i32); 2]| {
+                at + half < from.1 || at - half > to.1 || left > to.0 || left + width < from.0
+            };
+            (ys.start + half..ys.end - half).contains(at) && self.taken.iter().all(is_clear)
+        };
+        let at = (2..40).flat_map(|steps| [y - steps * half, y + steps * half]).find(is_free).unwrap_or(y);
+        let corners = [(left, at - half), (left + width, at + half)];
+        self.taken.push(corners);
+        let base = area.get_base_pixel();
+        let local = |(x, y): (i32, i32)| (x - base.0, y - base.1);
+        area.draw(&PathElement::new([(x, y), (x.clamp(left, left + width), at)].map(local), style.line(colour, 1.0)))?;
+        area.draw(&Rectangle::new(corners.map(local), style.paper().mix(0.9).filled()))?;
+        area.draw(&Rectangle::new(corners.map(local), style.line(colour, 1.0)))?;
+        area.draw(&Text::new(text, local((left + width / 2, at)), axes::anchored(style, style.ink(), HPos::Center)))
+    }
+
+    /// A mark over the label that was drawn last.
+    pub(super) fn mark(&self) -> super::Mark {
+        let [from, to] = self.taken.last().copied().unwrap_or_default();
+        super::Mark::over(from, to)
+    }
+}
+
+/// A radius in CSS pixels that keeps few points visible and many apart.
+pub(super) fn radius(points: usize) -> f64 {
+    if points < 300 { 3.0 } else { 2.0 }
+}

@@ -122,7 +122,7 @@ impl Layout {
         let last = open.last().copied();
         // A rare failure may not show in the first rows, so only a whole file rules a column out.
         let is_flat = |at: usize| sample.columns[at].is_constant() || sample.columns[at].is_empty();
-        narrow(&mut open, |at| name(at) != STEP);
+        narrow(&mut open, |at| !name(at).eq_ignore_ascii_case(STEP));
         narrow(&mut open, |at| !(sample.is_all && sample.columns[at].is_constant()));
         let results: Vec<usize> = open.iter().copied().filter(|at| sounds_like_a_result(name(*at))).collect();
         match (&open[..], &results[..]) {

@@ -112,6 +112,7 @@ fn behavior_space_gives_each_runs_last_step() {
     let table = read(BEHAVIOR_SPACE, &[], &[]).unwrap();
     assert_eq!(shown(&table), "max:count food=80,30 ants=10,20 trail?=1,0 mode=near,far out:[step]=1,10");
     assert!(table.notes().contains(&"t: took the last step of 2 runs, and left out 3 rows of earlier steps".into()));
+    assert!(shown(&read(BEHAVIOR_SPACE.to_uppercase(), &[], &[]).unwrap()).starts_with("max:COUNT FOOD=80,30 "));
     let spreadsheet = "\"[run number]\",\"1\",\"2\"\n\"ants\",\"10\",\"20\"\n";
     assert!(read(spreadsheet, &[], &[]).unwrap_err().to_string().ends_with("with table output"));
 }

@@ -7,6 +7,8 @@ import { element } from "./dom.js";
 /** A page that held many more would be slow to lay out. */
 const MOST_ROWS = 400;
 const LONG_NAME = 16;
+/** A column with a longer phrase than this keeps some width, even where the table must then scroll. */
+const LONG_PHRASE = 20;
 
 /**
  * Lets a long name wrap between its words, so that it does not push the other columns out of sight.
@@ -14,7 +16,7 @@ const LONG_NAME = 16;
  * @returns {(string | Node)[]}
  */
 export function wrappable(cell) {
-  if (typeof cell !== "string" || cell.length <= LONG_NAME) return [cell];
+  if (typeof cell !== "string" || cell.split(" ", 1)[0].length <= LONG_NAME) return [cell];
   return cell.split(/(?<=[a-z])(?=[A-Z])|(?<=_)/).flatMap((word) => [word, element("wbr", {})]).slice(0, -1);
 }
 
@@ -35,7 +37,9 @@ function paragraph(line) {
 export function table(name, [heading = [], ...all]) {
   const rows = all.slice(0, MOST_ROWS);
   const isFigure = (/** @type {string | Node} */ cell) => typeof cell === "string" && /^([-+]?\d[-+\d.,e%]*( ± \S+)?|)$/.test(cell);
-  const classes = heading.map((_, column) => (rows.every((row) => isFigure(row[column])) ? "figure" : ""));
+  const isPhrase = (/** @type {string | Node} */ cell) => typeof cell === "string" && cell.length > LONG_PHRASE && cell.includes(" ");
+  const classOf = (/** @type {(string | Node)[]} */ cells) => (cells.every(isFigure) ? "figure" : cells.some(isPhrase) ? "phrase" : "");
+  const classes = heading.map((_, column) => classOf(rows.map((row) => row[column])));
   const head = element("tr", {}, ...heading.map((cell, column) => element("th", { scope: "col", className: classes[column] }, ...wrappable(cell))));
   const body = rows.map((row) => element("tr", {}, ...row.map((cell, column) => element("td", { className: classes[column] }, ...wrappable(cell)))));
   const whole = element("table", { ariaLabel: name }, element("thead", {}, head), element("tbody", {}, ...body));

@@ -54,10 +54,11 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, front: &Fron
 
     let (xs, ys) = plot.plotting_area().get_pixel_range();
     let (gap, row) = (style.px(8.0), style.px(16.0));
-    let mut taken: Vec<(i32, i32, i32)> = Vec::new();
+    let rings = front.choices.iter().map(|choice| plot.backend_coord(&place(&choice.point)));
+    let mut taken: Vec<(i32, i32, i32)> = rings.map(|(x, y)| (x - gap, 2 * gap, y)).collect();
     for choice in &front.choices {
         let (x, y) = plot.backend_coord(&place(&choice.point));
-        let text = style.fit(&choice.label, (xs.end - xs.start) / 2);
+        let text = style.fit(&choice.label, (xs.end - xs.start) * 3 / 4);
         let width = style.text_width(&text);
         let left = (x + gap).min(xs.end - width);
         // A label goes above its point, or else at the nearest height that is free.
@@ -69,6 +70,7 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, front: &Fron
         taken.push((left, width, at));
         // Pixels are counted from the whole chart's corner, and this area begins below the legend.
         let shift = area.get_base_pixel().1;
+        area.draw(&PathElement::new([(x, y - shift), (left.max(x), at - shift)], style.line(style.muted(), 1.0)))?;
         area.draw(&Rectangle::new(
             [(left, at - shift - row / 2), (left + width, at - shift + row / 2)],
             style.paper().mix(0.8).filled(),

@@ -131,7 +131,7 @@ export const LESSONS = [
         button: "Rank the settings",
         after: POOL,
         tab: "importance",
-        then: "Only a few of them matter. Back under Overview, drag a box around one end of the front: every view then shows those schedulers alone.",
+        then: "The longer a bar, the more that setting tells about energy. These rows are one family, so a setting can also rank high by being inherited with one that matters. Back under Overview, drag a box around one end of the front: every view then shows those schedulers alone.",
       },
       {
         text: "See one of them at work.",

@@ -111,7 +111,9 @@ siteTest("importance, PRIM and classes find the planted cause, and a box selects
     await site.page.locator(`#${id} canvas`).first().waitFor();
     await site.checkAccess();
   }
-  await site.sees("#importance table:not(:visible) tbody tr:first-child, #boxes table", /heat|fan/);
+  const ranked = await site.page.locator("#importance table tbody td:first-child").allTextContents();
+  assert.deepEqual(ranked.slice(0, 2).sort(), ["fan", "heat"]);
+  await site.sees("#boxes tbody tr", /100%\s*100%/);
   const plot = site.page.locator("#boxes .plot").first();
   await plot.press("End");
   await plot.press("Enter");
@@ -129,6 +131,16 @@ siteTest("a box on the front selects, and a point on it replays", async (site) =
   await site.figure("front").locator(".plot").press("Home");
   await site.page.keyboard.press("Enter");
   await site.sees("#replay-note", "This is exactly the row's result");
+});
+
+siteTest("the clusters of a broken front are drawn with their regressions", async (site) => {
+  await site.run("?model=zdt3&seed=5&population=60&generations=120", "7,200 rows");
+  await site.tab("Clusters");
+  await site.sees("#clusters h2", "Lasso");
+  await site.checkAccess();
+  // zdt3's front has five pieces.
+  assert.equal(await site.page.getByRole("table", { name: "Clusters on the front" }).locator("tbody tr", { hasText: "cluster" }).count(), 5);
+  assert.ok((await site.inkOnCharts()).filter((pixels) => pixels > 50).length >= 3);
 });
 
 siteTest("files are compared side by side, and one can be selected", async (site) => {

@@ -42,8 +42,8 @@ export class Gallery {
    * @param {Figure | undefined} pinned It made the selection, and goes on showing what there was to choose from.
    */
   async show(charts, sections, pinned) {
-    const isHere = (/** @type {{topic: string}} */ { topic }) => this.topics.includes(topic);
-    const captions = /** @type {Caption[]} */ (charts.captions()).filter(isHere);
+    const all = /** @type {Caption[]} */ (charts.captions());
+    const captions = this.topics.flatMap((own) => all.filter(({ topic }) => topic === own));
     const ids = captions.map(({ id }) => id);
     const pinnedId = [...this.figures].find(([, figure]) => figure === pinned)?.[0];
     if (pinnedId && !ids.includes(pinnedId)) ids.unshift(pinnedId);
@@ -53,7 +53,11 @@ export class Gallery {
     const frames = [...this.figures.values()].map((figure) => figure.element);
     [...this.#container.children].filter((child) => !frames.some((frame) => frame === child)).forEach((child) => child.remove());
     frames.forEach((frame, index) => this.#container.children[index] === frame || this.#container.insertBefore(frame, this.#container.children[index] ?? null));
-    this.#container.append(...sections.filter(isHere).map((section) => panel(section)));
+    for (const section of sections.filter(({ topic }) => this.topics.includes(topic))) {
+      // It follows its own topic's charts.
+      const next = captions.find(({ topic }) => this.topics.indexOf(topic) > this.topics.indexOf(section.topic));
+      this.#container.insertBefore(panel(section), this.figures.get(next?.id ?? "")?.element ?? null);
+    }
     this.isBusy = false;
 
     for (const caption of captions.filter(({ id }) => id !== pinnedId)) {

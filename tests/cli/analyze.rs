@@ -1,4 +1,8 @@
 use crate::scratch::{Row, Scratch, number};
+use antifit_core::analysis::Analysis;
+use antifit_core::plot::{Chart, Style};
+use plotters::prelude::{IntoDrawingArea, SVGBackend};
+use serde_json::json;
 
 #[test]
 fn d_over_two_merged_searches_equals_a_plain_count() {
@@ -30,7 +34,7 @@ fn names_from_a_file_stay_text_in_the_report_and_the_terminal() {
     let text = scratch.succeed("analyze '<b>.csv' --report report.html");
     assert!(text.contains("</text><script> = <img src=x>1") && !text.contains('\u{1b}'));
     let page = scratch.read("report.html");
-    assert_eq!(page.matches("<svg").count(), 5);
+    assert_eq!(page.matches("<svg").count(), 7);
     assert!(page.contains("&lt;script&gt;") && ["<script", "<img", "<i>", "<b>"].iter().all(|tag| !page.contains(tag)));
 }
 
@@ -51,4 +55,86 @@ fn every_chart_is_drawn_for_awkward_data() {
         let page = scratch.read("odd.html");
         assert!(page.matches("</svg>").count() == 5 && !page.contains("NaN"), "{rows}");
     }
+}
+
+/// A grid of 400 rows, which fails where `load` is high under one policy.
+fn planted_table() -> String {
+    let row = |row: usize| {
+        let (load, policy) = (row % 20, ["fifo", "lifo", "fair", "random"][row / 20 % 4]);
+        format!("{},{load},{policy},{}\n", u8::from(load >= 12 && policy == "lifo"), row * 37 % 401)
+    };
+    format!("max:down,load,policy,idle\n{}", (0..400).map(row).collect::<String>())
+}
+
+#[test]
+fn json_holds_the_peeling_trajectory_even_when_it_is_empty() {
+    let scratch = Scratch::new();
+    scratch.write("t.csv", planted_table());
+    let analysis = scratch.json("analyze t.csv");
+    let boxes = analysis["boxes"].as_array().unwrap();
+    assert_eq!(boxes[0], json!({"coverage": 1.0, "density": 0.1, "rows": 400, "limits": {}}));
+    let limits = json!({"load": {"min": 12.0}, "policy": {"values": ["lifo"]}});
+    assert_eq!(boxes[boxes.len() - 1], json!({"coverage": 1.0, "density": 1.0, "rows": 40, "limits": limits}));
+    assert_eq!(scratch.json("analyze t.csv --high 1")["boxes"], json!([]));
+}
+
+#[test]
+fn the_terminal_and_the_report_show_every_part_and_a_searchs_summary_none() {
+    let scratch = Scratch::new();
+    scratch.write("t.csv", planted_table());
+    let text = scratch.succeed("analyze t.csv --report t.html");
+    let rule = "Failing means down above 0.7, the end that max:down seeks: 40 of 400 rows.";
+    for words in ["Mutual information with down", rule, "load ≥ 12, policy = lifo", "They form one class"] {
+        assert!(text.contains(words) && scratch.read("t.html").contains(words), "{words}\n{text}");
+    }
+    let summary =
+        scratch.succeed("--model zdt3 --population 60 --generations 120 --seed 1 --out z.csv --report z.html");
+    for words in ["PRIM boxes", "Clusters on the front", "Lasso in each cluster"] {
+        assert!(!summary.contains(words) && scratch.read("z.html").contains(words), "{words}");
+    }
+    // ZDT3's front has five pieces.
+    assert_eq!(scratch.json("analyze z.csv")["clusters"]["clusters"].as_array().unwrap().len(), 5);
+}
+
+#[test]
+fn every_part_survives_extreme_numbers() {
+    let scratch = Scratch::new();
+    for scale in [1e-322, 1.0, 2.9e306] {
+        let row = |row: i32| {
+            let (y, odd) = (f64::from(row - 60) * scale, ["", "auto", "1", "1e308", "-1e308"][row as usize % 5]);
+            format!("{y:e},{y:e},{:e},{odd},name{},{}\n", -y, row % 70, if row == 7 { "1" } else { "" })
+        };
+        scratch.write("odd.csv", format!("max:y,min:z,a,b,c,d\n{}", (0..120).map(row).collect::<String>()));
+        let text = scratch.succeed("analyze odd.csv --report odd.html --force");
+        assert!(text.contains("Lasso in each cluster") && !text.contains("Too little data"), "{text}");
+        assert!(["NaN", "Infinity"].iter().all(|word| !scratch.read("odd.html").contains(word)), "{text}");
+        // The site reads an analysis back in the same way, and a number that is not finite would come as null.
+        serde_json::from_value::<Analysis>(scratch.json("analyze odd.csv")).unwrap();
+    }
+}
+
+#[test]
+fn every_chart_of_a_part_has_marks_within_a_narrow_dark_frame() {
+    let scratch = Scratch::new();
+    let row = |row: u32| {
+        let (cost, policy) = (row + row / 30 * 40, ["first-fit", "least-recently-used", "random"][row as usize / 50]);
+        format!("{cost},{},{policy},{row},1e-{},{}\n", 1000 - cost, row % 7, row * 37 % 151)
+    };
+    let names = "max:cost,max:spare,policy,AverageUserRequestTimeout,loss,idle";
+    scratch.write("t.csv", format!("{names}\n{}", (0..150).map(row).collect::<String>()));
+    let analysis: Analysis = serde_json::from_value(scratch.json("analyze t.csv")).unwrap();
+    let (mut ids, width) = (Vec::new(), 340);
+    for chart in Chart::of(&analysis).into_iter().filter(|chart| chart.topic() != "overview") {
+        let (mut svg, style, height) = (String::new(), Style::svg(true).marking(), chart.height(&analysis));
+        chart.draw(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(), &analysis, &style).unwrap();
+        let layout = style.into_layout();
+        let fits = |[left, top, right, bottom]: [i32; 4]| {
+            left.min(top) >= 0 && right <= width as i32 && bottom <= height as i32
+        };
+        assert!(!layout.marks().is_empty() && layout.marks().iter().all(|mark| fits(mark.area)), "{chart:?}");
+        let picks = layout.marks().iter().any(|mark| !mark.selects.is_empty());
+        assert!(picks || matches!(chart, Chart::Setting { .. }), "{chart:?}");
+        ids.push(chart.id());
+    }
+    assert_eq!(ids.join(" "), "importance boxes classes clusters lasso-0 lasso-1 violins setting-0 setting-1");
 }

@@ -27,7 +27,7 @@ fn every_combination_has_its_runs_and_students_interval() {
         }
     }
     assert_eq!(scratch.json("analyze s.csv")["sweep"], summary["sweep"]);
-    assert_eq!(scratch.read("s.html").matches("<svg").count(), 2);
+    assert_eq!(scratch.read("s.html").matches("<svg").count(), 4);
     assert_eq!(scratch.json("simulate --from s.csv --row 4:5")["matches_row"], true);
     assert!(scratch.read("s.study.toml").contains("Graph = \"random\""), "the rest are nominal");
 }

@@ -74,6 +74,35 @@ pub struct Member {
     pub group: usize,
 }
 
+/// Some of the failing scenarios, and the box around them.
+struct Group {
+    members: Vec<usize>,
+    region: ScenarioBox,
+    /// For each of all the scenarios.
+    is_inside: Vec<bool>,
+}
+
+impl Group {
+    /// The share of a group that is in this one's box.
+    fn holds(&self, other: &Group) -> f64 {
+        other.members.iter().filter(|place| self.is_inside[**place]).count() as f64 / other.members.len() as f64
+    }
+}
+
+/// Largest first. Groups whose boxes each hold the other fail in the same way, and differ only in bystanders.
+fn joined(mut groups: Vec<Group>, boxed: impl Fn(Vec<usize>) -> Group) -> Vec<Group> {
+    const ALIKE: f64 = 0.75;
+    loop {
+        groups.sort_by_key(|group| std::cmp::Reverse(group.members.len()));
+        let mut pairs = (0..groups.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+        let are_alike =
+            |(a, b): &(usize, usize)| groups[*a].holds(&groups[*b]).min(groups[*b].holds(&groups[*a])) >= ALIKE;
+        let Some((earlier, later)) = pairs.find(are_alike) else { return groups };
+        let added = groups.remove(later).members;
+        groups[earlier] = boxed([&groups[earlier].members[..], &added].concat());
+    }
+}
+
 impl Classes {
     pub(super) fn of(
         table: &Table,
@@ -108,30 +137,32 @@ impl Classes {
         let ranges = importance::ranges_for(failing.len()).min(RANGES);
         let codes: Vec<Vec<u16>> = chosen.iter().map(|column| Coded::of(column, &failing, ranges).codes).collect();
         let labels = mixture::classes(&codes, &places, MOST_CLASSES, (failing.len() / 50).max(5));
-        let members = |class: usize| (0..failing.len()).filter(|place| labels[*place] == class).collect();
-        let mut groups: Vec<Vec<usize>> =
-            (0..MOST_CLASSES).map(members).filter(|own: &Vec<_>| !own.is_empty()).collect();
-        groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
+        let members = |class: usize| (0..failing.len()).filter(|place| labels[*place] == class).collect::<Vec<_>>();
+        let groups = (0..MOST_CLASSES).map(members).filter(|own| !own.is_empty());
 
         let point = |row: usize, values: Vec<f64>| Point { row: table.ids[row], file: table.file_of(row), values };
         let columns: Vec<Coded> = chosen.iter().map(|column| Coded::of(column, &rows, peeling::RANGES)).collect();
         let others: Vec<usize> = (failing.len()..rows.len()).collect();
         let weights =
             [(&split.passing, &passing), (&split.failing, &failing)].map(|(a, b)| a.len() as f64 / b.len() as f64);
-        let class = |group: &Vec<usize>| {
-            let (steps, _) = Peeler { columns: &columns, others: &others, targets: group, weights }.best_box();
+        let boxed = |members: Vec<usize>| {
+            let (steps, _) = Peeler { columns: &columns, others: &others, targets: &members, weights }.best_box();
             let (region, inside) = ScenarioBox::after(&steps, &columns, split);
-            let own: Vec<usize> = group.iter().map(|place| failing[*place]).collect();
+            let is_inside = failing.iter().map(|row| inside.failing.binary_search(row).is_ok()).collect();
+            Group { members, region, is_inside }
+        };
+        let groups = joined(groups.map(boxed).collect(), boxed);
+        let class = |group: &Group| {
+            let own: Vec<usize> = group.members.iter().map(|place| failing[*place]).collect();
             let results: Vec<f64> = terms::numbers(objective, &own).into_iter().flatten().collect();
             let further = |a: usize, b: usize| if way.score(results[b]) > way.score(results[a]) { b } else { a };
             let worst = (0..own.len()).fold(0, further);
-            let described = own.iter().filter(|row| inside.failing.binary_search(row).is_ok()).count();
             Class {
                 scenarios: own.len(),
                 mean: Moments::of(&results).map_or(0.0, |moments| moments.mean),
                 worst: point(own[worst], vec![results[worst]]),
-                region,
-                described: described as f64 / own.len() as f64,
+                region: group.region.clone(),
+                described: group.holds(group),
             }
         };
         components.truncate(2);
@@ -140,7 +171,7 @@ impl Classes {
             group,
         };
         let places_by_group =
-            groups.iter().enumerate().flat_map(|(group, own)| own.iter().map(move |place| (group, *place)));
+            groups.iter().enumerate().flat_map(|(group, own)| own.members.iter().map(move |place| (group, *place)));
         let component = |component: &pca::Component| {
             let mut loadings: Vec<(String, f64)> =
                 terms.iter().map(|term| term.label.clone()).zip(component.loadings.iter().copied()).collect();

@@ -60,7 +60,7 @@ pub struct Regression {
     pub penalty: f64,
     /// The share of the objective's variance that it explains.
     pub r_squared: f64,
-    /// The terms that it kept, largest first, each with the objective's change as the term crosses its range on the front.
+    /// The terms that it kept, largest first, each with the objective's change as the term crosses its range in the cluster.
     pub coefficients: Vec<(String, f64)>,
 }
 
@@ -99,7 +99,7 @@ impl Clusters {
         for group in 0..count + usize::from(labels.contains(&None)) {
             let members: Vec<usize> = (0..rows.len()).filter(|place| groups[*place] == group).collect();
             let own = |all: &[f64]| members.iter().map(|place| all[*place]).collect::<Vec<f64>>();
-            let columns: Vec<Vec<f64>> = terms.iter().map(|term| own(&term.values)).collect();
+            let columns: Vec<Vec<f64>> = terms.iter().map(|term| stretched(own(&term.values))).collect();
             let fit = |(target, span): (&Vec<f64>, &Span)| regression(&terms, &columns, &own(target), *span);
             let range = |o: usize| Span::linear(members.iter().map(|place| points[*place].values[o]));
             found.clusters.push(Cluster {
@@ -153,6 +153,12 @@ fn strongest_terms(parameters: &[&Column], rows: &[usize], targets: &[Vec<f64>],
     let mut ranked: Vec<(f64, Term)> = terms.into_iter().map(|term| (strength(&term), term)).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     ranked.into_iter().take(MOST_TERMS).map(|(_, term)| term).collect()
+}
+
+/// From 0 to 1 again. A cluster's driver may hardly move beside its range on the front, and the penalty would drop it.
+fn stretched(values: Vec<f64>) -> Vec<f64> {
+    let span = Span::linear(values.iter().copied());
+    values.into_iter().map(|value| span.share(value)).collect()
 }
 
 /// `target` is scaled by `span`, and the result is in the objective's own unit again.

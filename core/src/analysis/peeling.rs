@@ -3,8 +3,10 @@
 use super::boxes::Limit;
 use super::coded::{Bins, Coded};
 
-/// The share of a box that a slice takes, unless equal values make it thicker.
-const SLICE: f64 = 0.05;
+/// Shares of a box that a slice may take, unless equal values make it thicker. The first is the usual one.
+const SLICES: [f64; 3] = [0.05, 0.025, 0.1];
+/// With fewer targets than this, a row or two can turn a peeling aside, so each thickness is tried and the best kept.
+const FEW_TARGETS: usize = 1000;
 const LEAST_ROWS: u32 = 3;
 /// A box with more limits than this explains nothing.
 const MOST_LIMITS: usize = 12;
@@ -124,6 +126,12 @@ impl Peeler<'_> {
     }
 
     fn peel(&self, chosen: &[usize]) -> Vec<Step> {
+        let tried = if self.targets.len() < FEW_TARGETS { &SLICES[..] } else { &SLICES[..1] };
+        let peelings = tried.iter().map(|thickness| self.peel_by(chosen, *thickness));
+        peelings.reduce(|best, next| if self.area(&next) > self.area(&best) { next } else { best }).unwrap_or_default()
+    }
+
+    fn peel_by(&self, chosen: &[usize], thickness: f64) -> Vec<Step> {
         let mut inside = [self.others.to_vec(), self.targets.to_vec()];
         // Taking each slice out of these keeps the whole peeling linear in the rows.
         let mut tallies: Vec<Vec<Counts>> = Vec::new();
@@ -135,21 +143,11 @@ impl Peeler<'_> {
             tallies.push(tally);
         }
         let (mut steps, mut limits) = (Vec::new(), vec![Limit::default(); chosen.len()]);
-        let (mut counts, least_targets) = (self.whole(), (self.targets.len() as u32 / 20).max(LEAST_ROWS));
+        let mut counts = self.whole();
         while counts[0] > 0 {
-            let mut best: Option<([f64; 2], usize, Cut)> = None;
-            for (place, tally) in tallies.iter().enumerate() {
-                for (cut, slice, clear) in self.cuts(&self.columns[chosen[place]], tally, counts) {
-                    let left = [counts[0] - slice[0], counts[1] - slice[1]];
-                    let gain = self.density(left) - self.density(counts);
-                    // A sliver must gain as much as a whole slice, or single rows would be picked off.
-                    let merit = gain / self.mass(slice).max(SLICE * self.mass(counts));
-                    if left[1] >= least_targets && gain > 1e-12 && best.is_none_or(|best| [merit, clear] > best.0) {
-                        best = Some(([merit, clear], place, cut));
-                    }
-                }
-            }
-            let Some((_, place, cut)) = best else { break };
+            // A few targets at every edge would end the peeling, though a thicker slice may still gain.
+            let cut_by = |times: f64| self.best_cut(chosen, &tallies, counts, times * thickness);
+            let Some((place, cut)) = [1.0, 2.0, 4.0, 8.0].into_iter().find_map(cut_by) else { break };
             let coded = &self.columns[chosen[place]];
             for (side, rows) in inside.iter_mut().enumerate() {
                 let is_out = |code: usize| code == coded.count() || !cut.keeps(code);
@@ -167,9 +165,33 @@ impl Peeler<'_> {
         steps
     }
 
+    /// The cut that gains the most density for the rows that it takes, after its column's place among the chosen.
+    fn best_cut(
+        &self,
+        chosen: &[usize],
+        tallies: &[Vec<Counts>],
+        counts: Counts,
+        thickness: f64,
+    ) -> Option<(usize, Cut)> {
+        let (wanted, least_targets) = (thickness * self.mass(counts), (self.targets.len() as u32 / 20).max(LEAST_ROWS));
+        let mut best: Option<([f64; 2], usize, Cut)> = None;
+        for (place, tally) in tallies.iter().enumerate() {
+            for (cut, slice, clear) in self.cuts(&self.columns[chosen[place]], tally, counts, wanted.round()) {
+                let left = [counts[0] - slice[0], counts[1] - slice[1]];
+                let gain = self.density(left) - self.density(counts);
+                // A sliver must gain as much as a whole slice, or single rows would be picked off.
+                let merit = gain / self.mass(slice).max(wanted);
+                if left[1] >= least_targets && gain > 1e-12 && best.is_none_or(|best| [merit, clear] > best.0) {
+                    best = Some(([merit, clear], place, cut));
+                }
+            }
+        }
+        best.map(|(_, place, cut)| (place, cut))
+    }
+
     /// The ways to cut a column, each with what it takes away, and for ties how far its end is clear of targets.
     /// An empty cell meets no limit, so every cut takes those too.
-    fn cuts(&self, coded: &Coded, tally: &[Counts], counts: Counts) -> Vec<(Cut, Counts, f64)> {
+    fn cuts(&self, coded: &Coded, tally: &[Counts], counts: Counts, wanted: f64) -> Vec<(Cut, Counts, f64)> {
         let (bins, empty) = (&tally[..coded.count()], tally[coded.count()]);
         let filled = || bins.iter().copied().enumerate().filter(|(_, own)| *own != [0; 2]);
         let mut cuts = vec![(Cut::Without(bins.len()), empty, 0.0)];
@@ -177,12 +199,13 @@ impl Peeler<'_> {
             cuts.extend(filled().map(|(bin, own)| (Cut::Without(bin), plus(empty, own), 0.0)));
             return cuts;
         }
-        let wanted = (SLICE * self.mass(counts)).round();
+
         let mut from_end = |inward: &mut dyn Iterator<Item = (usize, Counts)>, cut: fn(usize) -> Cut| {
             let (mut passed, mut found, mut clear) = ([0; 2], None, 0.0);
             for (bin, own) in inward {
-                // The last cut found stands, even if the values run out before it is thick enough.
-                if passed != [0; 2] && found.is_none_or(|(_, slice)| self.mass(slice) < wanted) {
+                // A slice stays thin if the values run out, or if it has already taken all of the other rows.
+                let is_short = |(_, slice): (_, Counts)| self.mass(slice) < wanted && slice[0] + empty[0] < counts[0];
+                if passed != [0; 2] && found.is_none_or(is_short) {
                     found = Some((bin, passed));
                 }
                 if passed[1] == 0 {
@@ -202,6 +225,10 @@ impl Peeler<'_> {
 
 fn tighten(limit: &mut Limit, cut: Cut, coded: &Coded, tally: &[Counts]) {
     match (&coded.bins, cut) {
+        // A switch reads better as `= 0` than as `≤ 0`.
+        (Bins::Ranges(ranges), Cut::From(bin) | Cut::UpTo(bin)) if ranges.len() == 2 => {
+            [limit.min, limit.max] = ranges[bin].map(Some);
+        }
         (Bins::Ranges(ranges), Cut::From(bin)) => limit.min = Some(ranges[bin][0]),
         (Bins::Ranges(ranges), Cut::UpTo(bin)) => limit.max = Some(ranges[bin][1]),
         (Bins::Ranges(ranges), Cut::Without(_)) => limit.min = Some(ranges[0][0]),

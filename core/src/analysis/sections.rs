@@ -7,6 +7,8 @@ use crate::text::{Section, counted, grouped, rounded, significant};
 /// Of a trajectory's boxes, about this many are listed.
 const BOXES_LISTED: usize = 8;
 const TERMS_LISTED: usize = 4;
+/// Few results depend on more parameters than this.
+const MANY_TELLING: usize = 10;
 
 fn section(part: Part, heading: &str, lines: Vec<String>, columns: &[&str], rows: Vec<Vec<String>>) -> Section {
     let columns = (!rows.is_empty()).then(|| columns.iter().map(|name| (*name).to_owned()).collect());
@@ -54,6 +56,9 @@ impl Analysis {
             let telling = all.iter().filter(|own| own.significant).count();
             let cut = if all.len() > count { format!(" The first {count} are listed.") } else { String::new() };
             lines.push(format!("Clearly above chance: {telling} of {}.{cut}", counted(all.len() as u64, "parameter")));
+            if telling > MANY_TELLING && self.dynamics.iter().any(|file| file.generations.len() > 1) {
+                lines.push("A search's rows are related, which lifts bystanders above chance too.".into());
+            }
         }
         lines.extend_from_slice(&importance.notes);
         let row = |own: &Influence| {
@@ -176,7 +181,7 @@ impl Analysis {
         let rows: Vec<Vec<String>> = fits.collect();
         if !rows.is_empty() {
             let lines =
-                vec!["A coefficient is the objective's change as a parameter crosses its range on the front.".into()];
+                vec!["A coefficient is the objective's change as a parameter crosses its range in the cluster.".into()];
             let columns = ["Group", "Objective", "R²", "Coefficients"];
             sections.push(section(Part::Clusters, "Lasso in each cluster", lines, &columns, rows));
         }

@@ -62,8 +62,9 @@ impl Analysis {
     }
 
     pub(super) fn failing_in_words(&self) -> String {
+        let best = if self.front.is_some() { " Among trade-offs, those are the best in that objective." } else { "" };
         format!(
-            "Failing means {}, the end that {} seeks: {} of {}.{}",
+            "Failing means {}, the end that {} seeks: {} of {}.{best}{}",
             self.failing_rule(),
             self.objective,
             grouped(self.failing_subset().rows as u64),

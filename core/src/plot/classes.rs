@@ -25,7 +25,9 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, found: &Clas
         let members = || found.points.iter().filter(|member| member.group == group);
         let [x, y] =
             [0, 1].map(|component| members().map(|own| along(own, component)).sum::<f64>() / class.scenarios as f64);
-        labels.draw(area, plot.backend_coord(&(x, y)), &format!("class {}", group + 1), style.series(group), style)?;
+        let away = |(own_x, own_y): &(f64, f64)| libm::hypot(own_x - x, own_y - y);
+        let middle = members().map(place).min_by(|a, b| away(a).total_cmp(&away(b))).unwrap_or((x, y));
+        labels.draw(area, plot.backend_coord(&middle), &format!("class {}", group + 1), style.series(group), style)?;
         let mark = labels.mark().fact("class", group + 1).fact("scenarios", grouped(class.scenarios as u64));
         let mark = mark.fact("mean", rounded(class.mean)).fact("limits", class.region.in_words());
         style.mark([mark.selecting(class.region.conditions())]);

@@ -4,7 +4,7 @@ use super::axes::{self, Axis, Spacing};
 use super::clusters::colour;
 use super::rows::Rows;
 use super::{Drawn, Style};
-use crate::analysis::Clusters;
+use crate::analysis::{Clusters, Violin};
 use crate::text::{rounded, significant};
 use crate::tuples::Condition;
 use plotters::coord::Shift;
@@ -22,11 +22,18 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, found: &Clus
     let groups = 0..found.clusters.len().min(MOST_MEDIANS);
     let entry = |group: usize| (found.clusters[group].label.clone(), colour(found, group, style));
     let area = axes::legend(area, &groups.clone().map(entry).collect::<Vec<_>>(), style)?;
-    let names: Vec<&str> = found.violins.iter().map(|own| own.parameter.as_str()).collect();
+    let name = |own: &Violin| format!("{}{}", own.parameter, if own.log { " (log)" } else { "" });
+    let names: Vec<String> = found.violins.iter().map(name).collect();
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
     let axis = Axis { label: String::new(), range: 0.0..1.0, spacing: Spacing::Linear };
-    let rows = Rows::named(&area, &names, axis, style.px(10.0), style)?;
-    // The ends of the range are written under each violin.
-    let half = (rows.pitch / 2 - style.px(9.0)).clamp(1, style.px(16.0));
+    let mut rows = Rows::named(&area, &names, axis, style.px(10.0), style)?;
+    // The ends of the range stand beside each violin, or under it in a narrow chart.
+    let (gap, is_wide) = (style.px(6.0), rows.right - rows.left > style.px(400.0));
+    let room = |end: usize| found.violins.iter().map(|own| style.text_width(&rounded(own.range[end])) + gap).max();
+    if is_wide {
+        (rows.left, rows.right) = (rows.left + room(0).unwrap_or(0), rows.right - room(1).unwrap_or(0));
+    }
+    let half = (rows.pitch / 2 - style.px(if is_wide { 4.0 } else { 11.0 })).max(1);
     for (row, violin) in found.violins.iter().enumerate() {
         let (y, x) = (rows.y(row), |value: f64| rows.x(violin.share(value)));
         area.draw(&PathElement::new([(rows.left, y), (rows.right, y)], style.line(style.grid(), 1.0)))?;
@@ -45,11 +52,12 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, found: &Clus
             area.draw(&Circle::new((x(median), y), style.px(5.0), style.paper().filled()))?;
             area.draw(&Circle::new((x(median), y), style.px(4.0), colour(found, group, style).filled()))?;
         }
-        let ends =
-            [(rounded(violin.range[0]), rows.left, HPos::Left), (rounded(violin.range[1]), rows.right, HPos::Right)];
-        let scale = violin.log.then(|| ("log".into(), rows.left.midpoint(rows.right), HPos::Center));
-        for (text, x, side) in ends.into_iter().chain(scale) {
-            area.draw(&Text::new(text, (x, y + half + style.px(8.0)), axes::anchored(style, style.muted(), side)))?;
+        let (level, ends) = match is_wide {
+            true => (y, [(rows.left - gap, HPos::Right), (rows.right + gap, HPos::Left)]),
+            false => (y + half + style.px(7.0), [(rows.left, HPos::Left), (rows.right, HPos::Right)]),
+        };
+        for (end, (x, side)) in violin.range.into_iter().zip(ends) {
+            area.draw(&Text::new(rounded(end), (x, level), axes::anchored(style, style.muted(), side)))?;
         }
         let mark = rows.mark(y, half).fact("parameter", &violin.parameter).fact("median", significant(median, 4));
         let mark = mark.fact("middle half", [lower, upper].map(|end| significant(end, 4)).join(" to "));

@@ -9,8 +9,6 @@ pub(super) mod information;
 pub(super) mod lasso;
 pub(super) mod mixture;
 pub(super) mod pca;
-#[cfg(test)]
-mod tests;
 
 fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64

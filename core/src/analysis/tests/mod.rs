@@ -1,3 +1,6 @@
+mod parts;
+mod scikit_learn;
+
 use super::*;
 use crate::models::Outcome;
 use crate::space::Value;

@@ -28,7 +28,7 @@ const RANGES: usize = 6;
 pub struct Classes {
     /// The parameters that the scenarios were compared by.
     pub parameters: Vec<String>,
-    /// The first two principal components, or the only one.
+    /// The first two principal components, or as many as the scenarios differ in.
     pub components: Vec<Component>,
     /// The classes, largest first. Empty if there is too little data.
     pub classes: Vec<Class>,
@@ -132,6 +132,8 @@ impl Classes {
         let terms: Vec<_> = chosen.iter().flat_map(|column| terms::of(column, &rows)).take(MOST_TERMS).collect();
         let scaled = terms.iter().map(|term| terms::standardised(&term.values)[..failing.len()].to_vec());
         let mut components = pca::components(&scaled.collect::<Vec<_>>(), MOST_CLASSES - 1);
+        // What is left once the scenarios' differences are used up is rounding error.
+        components.retain(|component| component.scores.iter().any(|score| score.abs() > 1e-9));
         let place = |row: usize| components.iter().map(|component| component.scores[row]).collect();
         let places: Vec<Vec<f64>> = (0..failing.len()).map(place).collect();
         let ranges = importance::ranges_for(failing.len()).min(RANGES);

@@ -164,7 +164,7 @@ fn stretched(values: Vec<f64>) -> Vec<f64> {
 /// `target` is scaled by `span`, and the result is in the objective's own unit again.
 fn regression(terms: &[Term], columns: &[Vec<f64>], target: &[f64], span: Span) -> Regression {
     let fit = lasso::fit(columns, target, lasso::chosen_penalty(columns, target));
-    let kept = terms.iter().zip(&fit.weights).filter(|(_, weight)| weight.abs() > 1e-9);
+    let kept = terms.iter().zip(&fit.weights).filter(|(_, weight)| weight.abs() > 1e-8);
     let mut coefficients: Vec<(String, f64)> =
         kept.map(|(term, own)| (term.label.clone(), span.length(*own))).collect();
     coefficients.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));

@@ -1,6 +1,6 @@
 //! The failing scenarios on their first two principal components, coloured by class.
 
-use super::axes::{self, Axis};
+use super::axes::{self, Axis, Spacing};
 use super::labels::{self, Labels};
 use super::{Drawn, Mark, Style};
 use crate::analysis::{Classes, Member};
@@ -11,7 +11,9 @@ use plotters::prelude::*;
 pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, found: &Classes, style: &Style) -> Drawn<B> {
     let along = |member: &Member, component: usize| member.point.values.get(component).copied().unwrap_or(0.0);
     let axis = |component: usize| {
-        let share = found.components.get(component).map_or(0.0, |own| 100.0 * own.share);
+        let Some(share) = found.components.get(component).map(|own| 100.0 * own.share) else {
+            return Axis { label: "no other component".into(), range: -1.0..1.0, spacing: Spacing::Whole };
+        };
         let values: Vec<f64> = found.points.iter().map(|member| along(member, component)).collect();
         Axis::spanning(&format!("component {} ({share:.0}% of variance)", component + 1), &values, false)
     };

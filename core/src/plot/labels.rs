@@ -1,4 +1,4 @@
-//! What the charts of classes, clusters and boxes share: labels that keep clear of each other.
+//! Labels that keep clear of each other, for the charts of classes, clusters and boxes.
 
 use super::axes::{self, Plot};
 use super::{Drawn, Style};
@@ -18,7 +18,7 @@ impl Labels {
         Labels { within: plot.plotting_area().get_pixel_range(), taken: Vec::new() }
     }
 
-    /// Draws a framed label above and to the right of a point, or at the nearest height that is free.
+    /// Draws a framed label above a point and to one side, or at the nearest height that is free.
     pub(super) fn draw<B: DrawingBackend>(
         &mut self,
         area: &DrawingArea<B, Shift>,
@@ -29,7 +29,7 @@ impl Labels {
     ) -> Drawn<B> {
         let ((xs, ys), half, gap) = (&self.within, style.px(9.0), style.px(8.0));
         let width = style.text_width(text) + gap;
-        let left = (x + gap).min(xs.end - width).max(xs.start);
+        let left = if x + gap + width <= xs.end { x + gap } else { (x - 2 * gap - width).max(xs.start) };
         let is_free = |at: &i32| {
             let is_clear = |[from, to]: &[(i32, i32); 2]| {
                 at + half < from.1 || at - half > to.1 || left > to.0 || left + width < from.0

@@ -10,6 +10,8 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 const MOST_TERMS: usize = 10;
+/// Of the longest bar.
+const LEAST_VISIBLE: f64 = 0.005;
 /// As many as there are colours.
 const MOST_CLUSTERS: usize = 6;
 
@@ -24,8 +26,8 @@ pub(super) fn terms(found: &Clusters, objective: usize) -> Vec<&str> {
     let mut all: Vec<&(String, f64)> =
         fits(found, objective).into_iter().flat_map(|(_, fit)| &fit.coefficients).collect();
     all.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-    let mut terms = Vec::new();
-    for (term, _) in all {
+    let (mut terms, largest) = (Vec::new(), all.first().map_or(0.0, |first| first.1.abs()));
+    for (term, _) in all.into_iter().filter(|(_, size)| size.abs() >= largest * LEAST_VISIBLE) {
         if terms.len() < MOST_TERMS && !terms.contains(&term.as_str()) {
             terms.push(term.as_str());
         }

@@ -210,7 +210,7 @@ impl Chart {
             }
             Chart::Classes => "Each dot is a failing scenario. Those with like settings lie close together.",
             Chart::Clusters => "DBSCAN parts the front at its gaps. Grey rows are too sparse to be in a cluster.",
-            Chart::Lasso { .. } => "Lasso's largest coefficients. A parameter without a bar adds nothing to the fit.",
+            Chart::Lasso { .. } => "Lasso's largest coefficients, in up to six clusters.",
             Chart::Violins => {
                 "Thick where the front's rows are, within the range tried. Lines span the middle half; dots are medians."
             }

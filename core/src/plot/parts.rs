@@ -9,7 +9,7 @@ pub(super) fn charts(analysis: &Analysis) -> Vec<Chart> {
     let mut charts = Vec::new();
     charts.extend(analysis.importance.iter().filter(|own| !own.parameters.is_empty()).map(|_| Chart::Importance));
     charts.extend((analysis.boxes.len() > 1).then_some(Chart::Boxes));
-    charts.extend(analysis.classes.iter().filter(|own| !own.classes.is_empty()).map(|_| Chart::Classes));
+    charts.extend(analysis.classes.iter().filter(|own| !own.components.is_empty()).map(|_| Chart::Classes));
     if let Some((front, found)) = analysis.front.as_ref().zip(analysis.clusters.as_ref())
         && !found.clusters.is_empty()
     {

@@ -8,13 +8,18 @@ use std::collections::BinaryHeap;
 pub(crate) struct EventQueue<E> {
     now: f64,
     slices_per_second: f64,
-    /// The first slot of each bucket's sorted list. The buckets form a ring that starts at `now`.
+    /// The slice that `now` is in.
+    slice: u64,
+    /// The first slot of each bucket's sorted list. The buckets form a ring that starts at `slice`.
     buckets: Vec<u32>,
     /// A bit for each bucket that has an event.
     occupied: Vec<u64>,
     in_buckets: usize,
-    /// Events beyond the ring's reach, or whose bucket was crowded.
+    /// The earliest of those. It is found ahead of need, while the processor is busy with the event before.
+    first: First,
+    /// Events beyond the ring's reach, or whose bucket was crowded, and the time of the first.
     overflow: BinaryHeap<Reverse<(Order, u32)>>,
+    overflow_starts: u64,
     slots: Vec<Slot<E>>,
     first_free: u32,
     scheduled: u64,
@@ -26,11 +31,21 @@ type Order = (u64, u64);
 struct Slot<E> {
     order: Order,
     next: u32,
-    event: E,
+    event: Option<E>,
 }
 
-const NO_SLOT: u32 = u32::MAX;
-const SLICES_PER_EVENT: f64 = 2.0;
+#[derive(Clone, Copy)]
+struct First {
+    index: u32,
+    time: u64,
+    slice: u64,
+}
+
+const NO_FIRST: First = First { index: END, time: NEVER, slice: 0 };
+/// Every list ends in this slot, whose time is after all others.
+const END: u32 = 0;
+const NEVER: u64 = u64::MAX;
+const SLICES_PER_EVENT: f64 = 4.0;
 const LONGEST_WALK: u32 = 8;
 
 impl<E: Copy> EventQueue<E> {
@@ -42,12 +57,15 @@ impl<E: Copy> EventQueue<E> {
         EventQueue {
             now: 0.0,
             slices_per_second,
-            buckets: vec![NO_SLOT; buckets],
+            slice: slice_of(0.0),
+            buckets: vec![END; buckets],
             occupied: vec![0; buckets / 64],
             in_buckets: 0,
+            first: NO_FIRST,
             overflow: BinaryHeap::new(),
-            slots: Vec::new(),
-            first_free: NO_SLOT,
+            overflow_starts: NEVER,
+            slots: vec![Slot::EMPTY],
+            first_free: END,
             scheduled: 0,
         }
     }
@@ -61,81 +79,111 @@ impl<E: Copy> EventQueue<E> {
     #[inline(always)]
     pub(crate) fn after(&mut self, delay: f64, event: E) {
         debug_assert!(delay >= 0.0, "an event cannot happen {delay} s from now");
-        if self.first_free == NO_SLOT {
-            self.first_free = self.slots.len() as u32;
-            self.slots.push(Slot { order: (0, 0), next: NO_SLOT, event });
+        let index = if self.first_free == END { self.new_slot() } else { self.first_free };
+        let time = self.now + delay;
+        let slice = slice_of(time * self.slices_per_second);
+        let bucket = slice as usize & (self.buckets.len() - 1);
+        let slot = Slot { order: (time.to_bits(), self.scheduled), next: END, event: Some(event) };
+        self.first_free = std::mem::replace(&mut self.slots[index as usize], slot).next;
+        self.scheduled += 1;
+        // The bits stay in the processor's nearest cache, where the buckets do not.
+        let (word, bit) = (&mut self.occupied[bucket / 64], 1 << (bucket % 64));
+        if *word & bit == 0 && slice - self.slice < self.buckets.len() as u64 {
+            *word |= bit;
+            self.buckets[bucket] = index;
+            self.count_in(First { index, time: time.to_bits(), slice });
+        } else {
+            self.add_among_others(index, slice);
         }
-        self.slots[self.first_free as usize].event = event;
-        self.file_first_free(delay);
     }
 
-    fn file_first_free(&mut self, delay: f64) {
-        let (index, time) = (self.first_free, self.now + delay);
-        let order = (time.to_bits(), self.scheduled);
-        self.scheduled += 1;
-        let slot = &mut self.slots[index as usize];
-        (self.first_free, slot.order) = (slot.next, order);
-        let slice = self.slice_of(time);
-        if slice - self.slice_of(self.now) >= self.buckets.len() as u64 {
-            return self.overflow.push(Reverse((order, index)));
-        }
-        let bucket = self.bucket_of(slice);
-        let (mut before, mut behind, mut walked) = (NO_SLOT, self.buckets[bucket], 0);
-        while let Some(earlier) = self.slots.get(behind as usize).filter(|slot| slot.order.0 <= order.0) {
-            if walked == LONGEST_WALK {
-                return self.overflow.push(Reverse((order, index)));
-            }
-            (before, behind, walked) = (behind, earlier.next, walked + 1);
-        }
-        self.slots[index as usize].next = behind;
-        *self.slots.get_mut(before as usize).map_or(&mut self.buckets[bucket], |slot| &mut slot.next) = index;
-        self.occupied[bucket / 64] |= 1 << (bucket % 64);
+    #[inline(always)]
+    fn count_in(&mut self, added: First) {
         self.in_buckets += 1;
+        if added.time < self.first.time {
+            self.first = added;
+        }
+    }
+
+    #[cold]
+    fn new_slot(&mut self) -> u32 {
+        self.slots.push(Slot::EMPTY);
+        self.slots.len() as u32 - 1
+    }
+
+    #[inline(never)]
+    fn add_among_others(&mut self, index: u32, slice: u64) {
+        let (time, bucket) = (self.slots[index as usize].order.0, slice as usize & (self.buckets.len() - 1));
+        if slice - self.slice >= self.buckets.len() as u64 {
+            return self.add_to_overflow(index);
+        }
+        let (mut before, mut behind) = (END, self.buckets[bucket]);
+        for _ in 0..LONGEST_WALK {
+            let other = &self.slots[behind as usize];
+            if time < other.order.0 {
+                self.slots[index as usize].next = behind;
+                *if before == END { &mut self.buckets[bucket] } else { &mut self.slots[before as usize].next } = index;
+                return self.count_in(First { index, time, slice });
+            }
+            (before, behind) = (behind, other.next);
+        }
+        self.add_to_overflow(index);
+    }
+
+    #[cold]
+    fn add_to_overflow(&mut self, index: u32) {
+        let order = self.slots[index as usize].order;
+        self.overflow.push(Reverse((order, index)));
+        self.overflow_starts = self.overflow_starts.min(order.0);
     }
 
     /// The next event, unless it comes after `end`.
     #[inline(always)]
     pub(crate) fn next_until(&mut self, end: f64) -> Option<E> {
-        let bucket = (self.in_buckets > 0).then(|| self.first_occupied());
-        let from_bucket =
-            bucket.map(|bucket| self.buckets[bucket]).map(|index| (self.slots[index as usize].order, index));
-        let from_overflow =
-            self.overflow.peek().map(|top| top.0).filter(|top| from_bucket.is_none_or(|other| top.0 < other.0));
-        let ((time, _), index) = from_overflow.or(from_bucket)?;
-        if f64::from_bits(time) > end {
+        let First { index, slice, .. } = self.first;
+        let Slot { order, next, .. } = self.slots[index as usize];
+        if order.0 >= self.overflow_starts && self.overflow.peek().is_none_or(|first| first.0.0 < order) {
+            return self.next_of_overflow(end);
+        }
+        if f64::from_bits(order.0) > end {
             return None;
         }
-        let slot = &mut self.slots[index as usize];
-        match bucket.filter(|_| from_overflow.is_none()) {
-            Some(bucket) => {
-                self.buckets[bucket] = slot.next;
-                self.occupied[bucket / 64] ^= u64::from(slot.next == NO_SLOT) << (bucket % 64);
-                self.in_buckets -= 1;
-            }
-            None => _ = self.overflow.pop(),
-        }
-        slot.next = std::mem::replace(&mut self.first_free, index);
-        self.now = f64::from_bits(time);
-        Some(slot.event)
+        let bucket = slice as usize & (self.buckets.len() - 1);
+        self.buckets[bucket] = next;
+        self.occupied[bucket / 64] ^= u64::from(next == END) << (bucket % 64);
+        self.in_buckets -= 1;
+        self.slice = slice;
+        self.first = if self.in_buckets > 0 { self.find_first(bucket) } else { NO_FIRST };
+        self.release(index)
+    }
+
+    #[cold]
+    fn next_of_overflow(&mut self, end: f64) -> Option<E> {
+        let Reverse(((time, _), index)) = *self.overflow.peek().filter(|first| f64::from_bits(first.0.0.0) <= end)?;
+        self.overflow.pop();
+        self.overflow_starts = self.overflow.peek().map_or(NEVER, |Reverse(((time, _), _))| *time);
+        self.slice = slice_of(f64::from_bits(time) * self.slices_per_second);
+        self.release(index)
     }
 
     #[inline(always)]
-    fn first_occupied(&self) -> usize {
-        let start = self.bucket_of(self.slice_of(self.now));
+    fn release(&mut self, index: u32) -> Option<E> {
+        let slot = &mut self.slots[index as usize];
+        slot.next = std::mem::replace(&mut self.first_free, index);
+        self.now = f64::from_bits(slot.order.0);
+        slot.event
+    }
+
+    #[inline(always)]
+    fn find_first(&self, start: usize) -> First {
         let (mut word, mut bits) = (start / 64, self.occupied[start / 64] & u64::MAX << (start % 64));
         while bits == 0 {
             word = (word + 1) & (self.occupied.len() - 1);
             bits = self.occupied[word];
         }
-        word * 64 + bits.trailing_zeros() as usize
-    }
-
-    fn slice_of(&self, time: f64) -> u64 {
-        (time * self.slices_per_second) as i64 as u64
-    }
-
-    fn bucket_of(&self, slice: u64) -> usize {
-        (slice & (self.buckets.len() as u64 - 1)) as usize
+        let bucket = word * 64 + bits.trailing_zeros() as usize;
+        let (index, ahead) = (self.buckets[bucket], bucket.wrapping_sub(start) & (self.buckets.len() - 1));
+        First { index, time: self.slots[index as usize].order.0, slice: self.slice + ahead as u64 }
     }
 
     /// The events still to come, in no particular order.
@@ -143,13 +191,24 @@ impl<E: Copy> EventQueue<E> {
     pub(crate) fn waiting(&self) -> Vec<E> {
         let mut indices: Vec<u32> = self.overflow.iter().map(|entry| entry.0.1).collect();
         for mut index in self.buckets.iter().copied() {
-            while index != NO_SLOT {
+            while index != END {
                 indices.push(index);
                 index = self.slots[index as usize].next;
             }
         }
-        indices.into_iter().map(|index| self.slots[index as usize].event).collect()
+        indices.into_iter().filter_map(|index| self.slots[index as usize].event).collect()
     }
+}
+
+impl<E> Slot<E> {
+    const EMPTY: Slot<E> = Slot { order: (NEVER, NEVER), next: END, event: None };
+}
+
+/// A number that rises by one with each slice, and never falls. At 2⁵² floats are whole numbers one apart,
+/// so this rounds without the checks of a cast.
+#[inline(always)]
+fn slice_of(slices: f64) -> u64 {
+    (slices + (1u64 << 52) as f64).to_bits()
 }
 
 #[cfg(test)]

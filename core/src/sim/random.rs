@@ -109,8 +109,8 @@ impl Stream {
     /// Nearly normal, with mean 0 and deviation 1, for the price of one draw: a sum of four uniforms.
     pub(crate) fn bell(&mut self) -> f64 {
         let bits = self.bits();
-        let sum = (bits & 0xffff) + (bits >> 16 & 0xffff) + (bits >> 32 & 0xffff) + (bits >> 48);
-        (f64::from(sum as u32) - 2.0 * 65_535.0) * (3f64.sqrt() / 65_536.0)
+        let pairs = (bits & 0xffff_0000_ffff) + (bits >> 16 & 0xffff_0000_ffff);
+        f64::from(pairs as i32 + (pairs >> 32) as i32 - 2 * 65_535) * (3f64.sqrt() / 65_536.0)
     }
 
     /// How many trials fail before one succeeds.
@@ -165,6 +165,12 @@ impl RareEvent {
         }
         self.failures_left -= trials;
         successes
+    }
+
+    /// Whether all of the next `trials` will fail.
+    #[inline(always)]
+    pub(crate) fn spares(&self, trials: u32) -> bool {
+        self.failures_left >= trials.into()
     }
 
     /// Whether the next trial succeeds.

@@ -99,6 +99,7 @@ impl World {
             self.queue.after(0.0, Event::RelocationRound { cluster, epoch, until });
             self.queue.after(grace, Event::ClusterGraceEnds { cluster, epoch });
         }
+        self.list_open_clusters();
     }
 
     pub(super) fn cluster_grace_ends(&mut self, cluster: u32, epoch: u32) {
@@ -119,6 +120,7 @@ impl World {
         state.set_size(next_size(state.size(), state.starting_size, self.p.cluster_size_change_fraction, grows));
         // Growing can also make room for VMs that are still on nodes removed earlier.
         self.queue.after(self.p.node_shutdown_grace_period, Event::NodeGraceEnds { cluster, epoch: state.size_epoch });
+        self.list_open_clusters();
         self.evacuate_nodes(cluster);
         self.schedule_cluster_resize(cluster);
     }

@@ -4,9 +4,8 @@ use super::demand::Demand;
 use super::event::Event;
 use super::hardware::{Platform, VmType};
 use super::lease::LeaseId;
-use super::network::Network;
 use super::parameters::Parameters;
-use super::placement::{Heuristic, Placer};
+use super::placement::Placer;
 use super::pool::{Placement, Pool};
 use super::shadows::Shadows;
 use super::world::World;
@@ -50,7 +49,7 @@ pub(super) struct Cluster {
 
 impl Cluster {
     pub(super) fn new(p: &Parameters, platforms: Vec<Platform>, size: u32, open: bool, mut stream: Stream) -> Cluster {
-        let pool = Pool::new(platforms, p.allocation_heuristic == Heuristic::TagAndPack);
+        let pool = Pool::new(platforms, p.allocation_heuristic);
         let mut cluster = Cluster {
             health: vec![Health::default(); pool.nodes().len()],
             pool,
@@ -110,6 +109,7 @@ impl Cluster {
     }
 
     /// Asks the nodes that it relies on, and says whether any failed to answer.
+    #[cold]
     fn finds_silent_nodes(&mut self) -> bool {
         let mut found = false;
         while let Some(node) = self.unnoticed.pop() {
@@ -144,25 +144,29 @@ impl Cluster {
         spare / (free * taken) + 1e-9
     }
 
-    /// Answers a poll: the time that takes, and how many VMs of each type it offers.
+    /// The time that it takes to ask all of its nodes and answer a poll.
     #[inline(always)]
-    pub(super) fn evaluate(
-        &mut self,
-        p: &Parameters,
-        network: &mut Network,
-        demand: &Demand,
-        headroom: f64,
-        now: f64,
-    ) -> (f64, u32) {
-        let any_silent = (!self.unnoticed.is_empty() && self.finds_silent_nodes())
-            | (network.lose_within_cluster(2 * self.size) > 0);
+    pub(super) fn time_to_evaluate(&mut self, p: &Parameters, any_message_lost: bool) -> f64 {
+        let any_silent = (!self.unnoticed.is_empty() && self.finds_silent_nodes()) || any_message_lost;
         let wait = if any_silent { p.node_response_timeout } else { self.usual_wait };
-        let time = wait + 2.0 * p.avg_cluster_processing_delay * self.delays.unit();
-        if self.pool.slots(demand.types[0]) < demand.min {
-            return (time, 0);
-        }
+        wait + 2.0 * p.avg_cluster_processing_delay * self.delays.unit()
+    }
+
+    /// If so, it would offer nothing. This bounds [`Cluster::room_for`] by the scarcest type, and needs no division.
+    #[inline(always)]
+    pub(super) fn is_too_full_for(&self, demand: &Demand, headroom: f64) -> bool {
+        let [first, second, third] = demand.types.repeated().map(|vm| self.pool.slots(vm));
+        let free = f64::from(self.pool.offered_free_cores());
+        let spare = free - f64::from(self.shadows.forgotten_cores()) - headroom * f64::from(self.pool.offered_cores());
+        // The margin is more than rounding can make up.
+        spare * f64::from(first.min(second).min(third)) <= (f64::from(demand.min) - 0.001) * free
+    }
+
+    /// How many VMs of each type it offers in answer to a poll.
+    #[inline(always)]
+    pub(super) fn offer(&mut self, demand: &Demand, headroom: f64, now: f64) -> u32 {
         let room = self.room_for(demand.types.iter().map(|vm| (*vm, 1)), headroom, now) as u32;
-        (time, if room >= demand.min { room.min(demand.max) } else { 0 })
+        if room >= demand.min { room.min(demand.max) } else { 0 }
     }
 
     pub(super) fn free_share(&self) -> f64 {
@@ -193,7 +197,7 @@ impl World {
         let mut placed = [0; VmType::ALL.len()];
         for _ in 0..=self.p.max_placement_retries {
             let earlier = placements.len();
-            for vm in demand.types {
+            for vm in demand.types.iter() {
                 placed[*vm as usize] +=
                     cluster.placer.place(&mut cluster.pool, *vm, count - placed[*vm as usize], &mut placements);
             }

@@ -7,13 +7,40 @@ use crate::sim::Stream;
 /// Between `min` and `max` VMs of each of some types, all in one cluster.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Demand {
-    pub(super) types: &'static [VmType],
+    pub(super) types: VmTypes,
     pub(super) min: u32,
     pub(super) max: u32,
 }
 
+/// Up to three VM types. Spare places repeat the first, so that a search for the scarcest needs no loop.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct VmTypes {
+    places: [VmType; 3],
+    count: u8,
+}
+
+impl VmTypes {
+    pub(super) const fn of(types: &[VmType]) -> VmTypes {
+        let mut places = [types[0]; 3];
+        places.split_at_mut(types.len()).0.copy_from_slice(types);
+        VmTypes { places, count: types.len() as u8 }
+    }
+
+    pub(super) fn repeated(self) -> [VmType; 3] {
+        self.places
+    }
+}
+
+impl std::ops::Deref for VmTypes {
+    type Target = [VmType];
+
+    fn deref(&self) -> &[VmType] {
+        &self.places[..self.count.into()]
+    }
+}
+
 struct UserType {
-    types: &'static [VmType],
+    types: VmTypes,
     /// The least and most VMs in each size class.
     classes: [(u32, u32); 4],
 }
@@ -22,16 +49,16 @@ const UP_TO_A_THOUSAND: [(u32, u32); 4] = [(10, 25), (50, 100), (150, 300), (500
 
 const USER_TYPES: [UserType; 6] = [
     // Batch processing, on small VMs and on large ones.
-    UserType { types: &[M1Small], classes: UP_TO_A_THOUSAND },
-    UserType { types: &[M1Large], classes: UP_TO_A_THOUSAND },
+    UserType { types: VmTypes::of(&[M1Small]), classes: UP_TO_A_THOUSAND },
+    UserType { types: VmTypes::of(&[M1Large]), classes: UP_TO_A_THOUSAND },
     // Simulation.
-    UserType { types: &[M1Xlarge], classes: [(10, 25), (50, 100), (100, 200), (250, 500)] },
+    UserType { types: VmTypes::of(&[M1Xlarge]), classes: [(10, 25), (50, 100), (100, 200), (250, 500)] },
     // Peer-to-peer.
-    UserType { types: &[C1Medium], classes: [(3, 10), (10, 30), (30, 60), (60, 100)] },
+    UserType { types: VmTypes::of(&[C1Medium]), classes: [(3, 10), (10, 30), (30, 60), (60, 100)] },
     // Web service.
-    UserType { types: &[M1Large, M2Xlarge2, C1Xlarge], classes: [(1, 3), (3, 6), (6, 9), (9, 12)] },
+    UserType { types: VmTypes::of(&[M1Large, M2Xlarge2, C1Xlarge]), classes: [(1, 3), (3, 6), (6, 9), (9, 12)] },
     // Distributed search.
-    UserType { types: &[M2Xlarge4], classes: UP_TO_A_THOUSAND },
+    UserType { types: VmTypes::of(&[M2Xlarge4]), classes: UP_TO_A_THOUSAND },
 ];
 
 /// Each user type's percentage of the arrivals, for each `UserTypeArraySelector`.
@@ -45,6 +72,8 @@ const MIXES: [[f64; 6]; 6] = [
 ];
 
 impl Demand {
+    pub(super) const NONE: Demand = Demand { types: VmTypes::of(&[M1Small]), min: 0, max: 0 };
+
     /// The demand of a user who arrives at `now`.
     pub(super) fn draw(p: &Parameters, now: f64, stream: &mut Stream) -> Demand {
         let shifted = (p.demand_shift_start..p.demand_shift_start + p.demand_shift_duration).contains(&now);

@@ -1,70 +1,63 @@
-//! Eight small counts in one word, so that a node's room for every VM type is worked out at once.
-//! Placing and freeing VMs is the simulation's inner loop, and compilers do not vectorise it.
+//! Eight small counts side by side, so that a node's room for every VM type is worked out at once.
+//! Placing and freeing VMs is the simulation's inner loop, and compilers do not vectorise it unasked.
 
-/// Eight counts, each under 128.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Lanes(u64);
+use wide::bytemuck::{cast, cast_mut};
+use wide::{i16x8, i32x8, u8x16};
 
-const ONES: u64 = 0x0101_0101_0101_0101;
-const TOPS: u64 = ONES << 7;
+/// Eight counts, as they are stored.
+pub(super) type Counts = [u8; 8];
+
+/// The same in a vector register.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Lanes(u8x16);
 
 impl Lanes {
-    pub(super) const KEEP: u8 = 0x7f;
-
-    pub(super) fn from_fn(count: impl FnMut(usize) -> u8) -> Lanes {
-        Lanes(u64::from_le_bytes(std::array::from_fn(count)))
+    pub(super) fn of(counts: Counts) -> Lanes {
+        Lanes(cast([u64::from_ne_bytes(counts), 0]))
     }
 
-    pub(super) fn get(self, lane: usize) -> u8 {
-        (self.0 >> (8 * lane)) as u8
+    pub(super) fn counts(self) -> Counts {
+        cast::<u8x16, [u64; 2]>(self.0)[0].to_ne_bytes()
     }
 
-    /// Keeps the lanes in which `mask` is [`Lanes::KEEP`], and clears those in which it is zero.
-    pub(super) fn masked(self, mask: Lanes) -> Lanes {
-        Lanes(self.0 & mask.0)
-    }
-
-    pub(super) fn min(self, other: Lanes) -> Lanes {
-        // A lane's top bit survives the subtraction where `other` is no greater.
-        let other_is_less = ((((self.0 | TOPS) - other.0) & TOPS) >> 7) * 0xff;
-        Lanes(self.0 ^ ((self.0 ^ other.0) & other_is_less))
+    pub(super) fn min(self, other: Counts) -> Lanes {
+        Lanes(self.0.min(Lanes::of(other).0))
     }
 }
 
-/// The sum of many [`Lanes`], two lanes to a word.
+/// The sum of many [`Lanes`].
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct LaneSums([u64; 4]);
+pub(super) struct LaneSums(i32x8);
 
 impl LaneSums {
     pub(super) fn get(&self, lane: usize) -> u32 {
-        (self.0[lane % 4] >> (32 * (lane / 4))) as u32
+        self.0.as_array()[lane] as u32
     }
 
     /// Replaces one of the terms.
     pub(super) fn replace(&mut self, old: Lanes, new: Lanes) {
-        const PAIR: u64 = 0x0000_00ff_0000_00ff;
-        for (index, sum) in self.0.iter_mut().enumerate() {
-            *sum = *sum + (new.0 >> (8 * index) & PAIR) - (old.0 >> (8 * index) & PAIR);
-        }
+        self.0 += i32x8::from_i16x8(i16x8::from_u8x16_low(new.0) - i16x8::from_u8x16_low(old.0));
     }
 }
 
-/// For each of 64 [`Lanes`], which of its counts are not zero.
+/// For each of 64 [`Lanes`], a byte that says which of its counts are not zero.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct NonZero([u64; 8]);
+pub(super) struct NonZero([u8x16; 4]);
 
 impl NonZero {
     pub(super) fn set(&mut self, member: usize, lanes: Lanes) {
-        // A word serves eight members: a byte for each lane, and in it a bit for each member.
-        let (word, bit) = (&mut self.0[member / 8 % 8], member % 8);
-        let non_zero = ((lanes.0 + (TOPS - ONES)) & TOPS) >> 7;
-        *word = *word & !(ONES << bit) | non_zero << bit;
+        cast_mut::<_, [u8; 64]>(&mut self.0)[member] = !zeros(lanes.0) as u8;
     }
 
     /// A bit for each member whose count in this lane is not zero.
     pub(super) fn members(&self, lane: usize) -> u64 {
-        (0..8).fold(0, |members, word| members | (self.0[word] >> (8 * lane) & 0xff) << (8 * word))
+        !self.0.iter().rev().fold(0, |without, bytes| without << 16 | zeros(*bytes & u8x16::splat(1 << lane)))
     }
+}
+
+/// A bit for each byte that is zero.
+fn zeros(bytes: u8x16) -> u64 {
+    bytes.simd_eq(u8x16::splat(0)).to_bitmask().into()
 }
 
 #[cfg(test)]
@@ -79,12 +72,12 @@ mod tests {
         for _ in 0..3000 {
             let member = stream.index(64);
             let [a, b] = [128, 3].map(|top| std::array::from_fn::<u8, 8, _>(|_| stream.below(top) as u8));
-            let least = Lanes::from_fn(|lane| a[lane]).min(Lanes::from_fn(|lane| b[lane]));
-            sums.replace(Lanes::from_fn(|lane| plain[member][lane]), least);
+            let least = Lanes::of(a).min(b);
+            sums.replace(Lanes::of(plain[member]), least);
             non_zero.set(member, least);
             plain[member] = std::array::from_fn(|lane| a[lane].min(b[lane]));
             for lane in 0..8 {
-                assert_eq!(least.get(lane), plain[member][lane]);
+                assert_eq!(least.counts()[lane], plain[member][lane]);
                 assert_eq!(sums.get(lane), plain.iter().map(|counts| u32::from(counts[lane])).sum::<u32>());
                 assert_eq!(non_zero.members(lane), (0..64).map(|m| u64::from(plain[m][lane] > 0) << m).sum::<u64>());
             }

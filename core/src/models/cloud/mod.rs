@@ -16,6 +16,7 @@ mod node;
 mod orphans;
 mod parameters;
 mod placement;
+mod poll;
 mod pool;
 mod relocation;
 mod session;

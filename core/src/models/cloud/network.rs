@@ -6,7 +6,7 @@ use super::event::Event;
 use super::layout::share_of;
 use super::parameters::Parameters;
 use super::world::{HOUR, World};
-use crate::sim::{RareEvent, Stream};
+use crate::sim::{RareEvent, Stream, greater, lesser};
 
 /// Light in fibre.
 const MILES_PER_SECOND: f64 = 124_000.0;
@@ -41,12 +41,32 @@ struct Link {
     cut_until: f64,
 }
 
+/// The messages of a poll: two for each cluster, and two for each of its nodes.
+#[derive(Default)]
+pub(super) struct Round {
+    /// Each site that has any, with their number.
+    to_sites: Vec<(usize, u32)>,
+    to_nodes: u32,
+}
+
+impl Round {
+    pub(super) fn add_cluster(&mut self, site: usize, nodes: u32) {
+        match self.to_sites.iter_mut().find(|(own, _)| *own == site) {
+            Some((_, messages)) => *messages += 2,
+            None => self.to_sites.push((site, 2)),
+        }
+        self.to_nodes += 2 * nodes;
+    }
+}
+
 pub(super) struct Network {
     /// One for each site: the cloud's, then the users'.
     routes: Vec<Route>,
     /// One for each cluster, then one for each user site.
     links: Vec<Link>,
     clusters: usize,
+    /// When the last cut of any cluster's link ends.
+    clusters_cut_until: f64,
     cluster_loss: RareEvent,
     site_cuts: Stream,
     cluster_cuts: Stream,
@@ -90,6 +110,7 @@ impl Network {
             links: sites.map(|site| Link { site, cut_until: 0.0 }).collect(),
             routes: streams.into_iter().enumerate().map(route).collect(),
             clusters,
+            clusters_cut_until: 0.0,
             cluster_loss: RareEvent::new(p.intrasite_loss_rate, Stream::new(seed, "loss within clusters")),
             site_cuts: Stream::new(seed, "site cuts"),
             cluster_cuts: Stream::new(seed, "cluster cuts"),
@@ -104,13 +125,41 @@ impl Network {
         }
     }
 
-    pub(super) fn share_a_site(&self, a: u32, b: u32) -> bool {
-        self.links[a as usize].site == self.links[b as usize].site
-    }
-
     pub(super) fn cut(&mut self, peer: Peer, until: f64) {
         let link = self.link(peer);
         link.cut_until = link.cut_until.max(until);
+        self.review_cuts();
+    }
+
+    fn review_cuts(&mut self) {
+        self.clusters_cut_until = self.links[..self.clusters].iter().map(|link| link.cut_until).fold(0.0, f64::max);
+    }
+
+    /// Sends all of a round's messages at once if none would be dropped, and otherwise none of them.
+    #[inline(always)]
+    pub(super) fn carries_whole(&mut self, p: &Parameters, round: &Round, now: f64) -> bool {
+        let is_safe = now >= self.clusters_cut_until
+            && self.cluster_loss.spares(round.to_nodes)
+            && round.to_sites.iter().all(|(site, messages)| self.routes[*site].loss.spares(*messages));
+        if is_safe {
+            self.cluster_loss.count(round.to_nodes);
+            for (site, messages) in &round.to_sites {
+                let route = &mut self.routes[*site];
+                route.loss.count(*messages);
+                route.draw_delay(p, now);
+            }
+        }
+        is_safe
+    }
+
+    pub(super) fn site_of(&self, cluster: u32) -> usize {
+        self.links[cluster as usize].site
+    }
+
+    /// The delay of the last message to or from this site.
+    #[inline(always)]
+    pub(super) fn delay_to(&self, site: usize) -> f64 {
+        self.routes[site].delay
     }
 
     /// How many of these messages between a cluster controller and its nodes are lost.
@@ -126,9 +175,7 @@ impl Network {
     pub(super) fn send(&mut self, p: &Parameters, peer: Peer, now: f64, after: f64) -> Option<f64> {
         let Link { site, cut_until } = *self.link(peer);
         let route = &mut self.routes[site];
-        if route.drawn_at != now {
-            route.draw_delay(p, now);
-        }
+        route.draw_delay(p, now);
         let arrival = after + route.delay;
         if now + after >= cut_until && !route.loss.happens() {
             return Some(arrival);
@@ -150,26 +197,29 @@ impl Network {
 impl Route {
     /// Each router's queue is filled to a share with the load as its mean. One draw, with the mean
     /// and variance of their sum, stands for all of the hops.
+    #[inline(always)]
     fn draw_delay(&mut self, p: &Parameters, now: f64) {
-        self.drawn_at = now;
+        if std::mem::replace(&mut self.drawn_at, now) == now {
+            return;
+        }
         if self.hops == 0.0 {
             self.delay = self.stream.uniform(p.min_intrasite_delay, p.max_intrasite_delay);
             return;
         }
         if now >= self.hour_ends {
-            self.begin_hour(p, (now / HOUR).floor());
+            self.begin_hour(p, (now / HOUR) as u32);
         }
-        let filled = (self.filled + self.spread * self.stream.bell()).clamp(0.0, self.hops);
+        let filled = lesser(greater(self.filled + self.spread * self.stream.bell(), 0.0), self.hops);
         self.delay = self.propagation + (self.hops - filled) * p.min_per_hop_delay + filled * p.max_per_hop_delay;
     }
 
     /// The load rises in equal steps from midnight to noon, and falls again.
     #[cold]
-    fn begin_hour(&mut self, p: &Parameters, hour: f64) {
-        let from_noon = ((hour % 24.0 + 0.5) / 12.0 - 1.0).abs();
+    fn begin_hour(&mut self, p: &Parameters, hour: u32) {
+        let from_noon = ((f64::from(hour % 24) + 0.5) / 12.0 - 1.0).abs();
         let load = (self.mean_load * (1.0 + p.daily_traffic_swing * (1.0 - 2.0 * from_noon))).min(1.0);
         (self.filled, self.spread) = (self.hops * load, (self.hops * load * (1.0 - load) / 2.0).sqrt());
-        self.hour_ends = (hour + 1.0) * HOUR;
+        self.hour_ends = f64::from(hour + 1) * HOUR;
     }
 }
 
@@ -193,6 +243,7 @@ impl World {
         // When the controller's site is cut off, it is everywhere else that it cannot reach.
         let severed = links.iter_mut().filter(|link| (link.site == site) != (site == CONTROLLER_SITE));
         severed.for_each(|link| link.cut_until = link.cut_until.max(until));
+        self.network.review_cuts();
         self.schedule_site_cut();
     }
 

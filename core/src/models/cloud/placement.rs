@@ -34,11 +34,13 @@ pub(super) struct Placer {
     /// Where next fit stopped.
     last_node: u32,
     stream: Stream,
+    /// Kept only for its memory.
+    vacancies: Vacancies,
 }
 
 impl Placer {
     pub(super) fn new(heuristic: Heuristic, stream: Stream) -> Placer {
-        Placer { heuristic, last_node: 0, stream }
+        Placer { heuristic, last_node: 0, stream, vacancies: Vacancies::default() }
     }
 
     /// Places as many of `count` VMs as there is room for, just as if one at a time, and gives that number.
@@ -56,11 +58,7 @@ impl Placer {
             // A node that takes a VM drops to a level that is yet to be swept.
             Heuristic::LeastFull => cores.rev().for_each(|free| job.sweep(0, 1, |block| block.with_free_cores(free))),
             Heuristic::MostFull => cores.for_each(|free| job.sweep(0, u8::MAX, |block| block.with_free_cores(free))),
-            Heuristic::Random => {
-                while job.left > 0 {
-                    job.put(random_node(job.pool, vm, &mut self.stream), 1);
-                }
-            }
+            Heuristic::Random => job.scatter(&mut self.stream, &mut self.vacancies),
             Heuristic::TagAndPack => {
                 job.sweep(0, u8::MAX, |block| !block.empty());
                 job.sweep(0, u8::MAX, Block::empty);
@@ -98,6 +96,26 @@ impl Job<'_> {
         }
     }
 
+    /// Gives each VM to any node with room, with equal chance.
+    fn scatter(&mut self, stream: &mut Stream, vacancies: &mut Vacancies) {
+        // Guessing is quickest until the cluster is nearly full. The vacancies are listed when it first fails.
+        const GUESSES: usize = 8;
+        vacancies.blocks.clear();
+        while self.left > 0 {
+            let mut guesses = (0..GUESSES).map(|_| stream.below(self.pool.nodes().len() as u32));
+            let node = guesses.find(|node| self.pool.fit(*node, self.vm) > 0).unwrap_or_else(|| {
+                if vacancies.blocks.is_empty() {
+                    vacancies.list(self.pool, self.vm);
+                }
+                vacancies.nth(stream.below(vacancies.nodes))
+            });
+            self.put(node, 1);
+            if !vacancies.blocks.is_empty() && self.pool.fit(node, self.vm) == 0 {
+                vacancies.remove(node);
+            }
+        }
+    }
+
     #[inline(always)]
     fn put(&mut self, node: u32, most: u8) {
         let count = self.left.min(self.pool.fit(node, self.vm).min(most).into());
@@ -108,21 +126,33 @@ impl Job<'_> {
     }
 }
 
-/// Any node with room, with equal chance. There must be one.
-fn random_node(pool: &Pool, vm: VmType, stream: &mut Stream) -> u32 {
-    // Guessing is quickest until the cluster is nearly full.
-    const GUESSES: usize = 8;
-    let mut guesses = (0..GUESSES).map(|_| stream.below(pool.nodes().len() as u32));
-    if let Some(node) = guesses.find(|node| pool.fit(*node, vm) > 0) {
-        return node;
+/// The nodes with room: for each block, a bit for each of them, and their number.
+#[derive(Default)]
+struct Vacancies {
+    blocks: Vec<(u64, u32)>,
+    nodes: u32,
+}
+
+impl Vacancies {
+    fn list(&mut self, pool: &Pool, vm: VmType) {
+        self.blocks
+            .extend(pool.blocks().iter().map(|block| block.with_room_for(vm)).map(|bits| (bits, bits.count_ones())));
+        self.nodes = self.blocks.iter().map(|(_, count)| count).sum();
     }
-    let mut rank = stream.below(pool.blocks().iter().map(|block| block.with_room_for(vm).count_ones()).sum());
-    for (index, block) in pool.blocks().iter().enumerate() {
-        let nodes = block.with_room_for(vm);
-        if rank < nodes.count_ones() {
-            return index as u32 * 64 + (0..rank).fold(nodes, |nodes, _| nodes & (nodes - 1)).trailing_zeros();
+
+    fn remove(&mut self, node: u32) {
+        let (bits, count) = &mut self.blocks[node as usize / 64];
+        (*bits, *count, self.nodes) = (*bits ^ 1 << (node % 64), *count - 1, self.nodes - 1);
+    }
+
+    /// The node that has this many before it.
+    fn nth(&self, mut rank: u32) -> u32 {
+        for (index, &(bits, count)) in (0..).zip(&self.blocks) {
+            if rank < count {
+                return index * 64 + (0..rank).fold(bits, |bits, _| bits & (bits - 1)).trailing_zeros();
+            }
+            rank -= count;
         }
-        rank -= nodes.count_ones();
+        unreachable!("the rank is below the number of nodes with room")
     }
-    unreachable!("the rank is below the number of nodes with room")
 }

@@ -1,7 +1,8 @@
 //! The free capacity of a cluster's nodes, indexed so that a poll costs no more than a look-up.
 
 use super::hardware::{LARGEST, Platform, Resources, VmType};
-use super::lanes::{LaneSums, Lanes, NonZero};
+use super::lanes::{Counts, LaneSums, Lanes, NonZero};
+use super::placement::Heuristic;
 use std::sync::LazyLock;
 
 /// Some VMs of one type on one node.
@@ -18,14 +19,15 @@ impl Placement {
     }
 }
 
-/// A node's fit is how many more VMs of each type it takes. The lane after the types is 1 if it has no VM.
+/// A node's fit is how many more VMs of each type it takes. Under tag and pack, the lane after the types is 1
+/// if it has no VM.
 const EMPTY_LANE: usize = VmType::ALL.len();
 const CORE_COUNTS: usize = LARGEST.cores() as usize + 1;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Node {
     pub(super) free: Resources,
-    fit: Lanes,
+    fit: Counts,
     /// Stopped VMs count until they are purged.
     pub(super) vms: u8,
     /// Whether the cluster controller would put VMs on it.
@@ -37,20 +39,20 @@ pub(super) struct Node {
 
 /// The fit that each amount of each resource allows, which saves 21 divisions whenever a node changes.
 struct FitTables {
-    cores: [Lanes; CORE_COUNTS],
-    memory: [Lanes; LARGEST.memory() as usize + 1],
-    disk: [Lanes; LARGEST.disk() as usize + 1],
+    cores: [Counts; CORE_COUNTS],
+    memory: [Counts; LARGEST.memory() as usize + 1],
+    disk: [Counts; LARGEST.disk() as usize + 1],
     /// For a node that is not offered, a 32-bit one and a 64-bit one.
-    architecture: [Lanes; 3],
-    /// For a node that takes only each type, an empty one, and one that takes any type.
-    contents: [Lanes; EMPTY_LANE + 2],
+    architecture: [Counts; 3],
+    /// For a node that takes only each type, and an empty one.
+    contents: [Counts; EMPTY_LANE + 1],
 }
 
 static FIT_TABLES: LazyLock<FitTables> = LazyLock::new(|| {
     let each_type = |fit: &dyn Fn(VmType) -> u16| {
-        Lanes::from_fn(|lane| VmType::ALL.get(lane).map_or(1, |vm| fit(*vm).min(LARGEST.cores()) as u8))
+        std::array::from_fn(|lane| VmType::ALL.get(lane).map_or(1, |vm| fit(*vm).min(LARGEST.cores()) as u8))
     };
-    let only = |allowed: &dyn Fn(usize) -> bool| Lanes::from_fn(|lane| Lanes::KEEP * u8::from(allowed(lane)));
+    let only = |allowed: &dyn Fn(usize) -> bool| std::array::from_fn(|lane| u8::MAX * u8::from(allowed(lane)));
     FitTables {
         cores: std::array::from_fn(|free| each_type(&|vm| free as u16 / vm.needs().cores())),
         memory: std::array::from_fn(|free| each_type(&|vm| free as u16 / vm.needs().memory())),
@@ -60,22 +62,22 @@ static FIT_TABLES: LazyLock<FitTables> = LazyLock::new(|| {
             only(&|lane| VmType::ALL.get(lane).is_none_or(|vm| !vm.is_64_bit())),
             only(&|_| true),
         ],
-        contents: std::array::from_fn(|row| match row {
-            ..EMPTY_LANE => only(&|lane| lane == row),
-            EMPTY_LANE => only(&|_| true),
-            _ => only(&|lane| lane != EMPTY_LANE),
-        }),
+        contents: std::array::from_fn(|row| only(&|lane| lane == row || row == EMPTY_LANE)),
     }
 });
 
 impl FitTables {
     #[inline(always)]
     fn fit(&self, node: &Node, one_type_per_node: bool) -> Lanes {
-        let occupied = if one_type_per_node { node.tag as usize } else { EMPTY_LANE + 1 };
-        let contents = self.contents[if node.vms == 0 { EMPTY_LANE } else { occupied }];
-        let architecture = self.architecture[usize::from(node.offered) << usize::from(node.is_64_bit)];
-        let by_size = self.memory[usize::from(node.free.memory())].min(self.disk[usize::from(node.free.disk())]);
-        by_size.min(self.cores[usize::from(node.free.cores())].masked(contents).masked(architecture))
+        let fit = Lanes::of(self.architecture[usize::from(node.offered) << usize::from(node.is_64_bit)])
+            .min(self.cores[usize::from(node.free.cores())])
+            .min(self.memory[usize::from(node.free.memory())])
+            .min(self.disk[usize::from(node.free.disk())]);
+        if one_type_per_node {
+            fit.min(self.contents[if node.vms == 0 { EMPTY_LANE } else { node.tag as usize }])
+        } else {
+            fit
+        }
     }
 }
 
@@ -110,15 +112,17 @@ pub(super) struct Pool {
     offered_free_cores: u32,
     /// Under tag and pack, a node takes one type of VM until it is empty again.
     one_type_per_node: bool,
+    /// Only the heuristics that go by fullness need [`Block::with_free_cores`].
+    indexes_free_cores: bool,
     tables: &'static FitTables,
 }
 
 impl Pool {
     /// Empty nodes, none of them offered yet.
-    pub(super) fn new(platforms: Vec<Platform>, one_type_per_node: bool) -> Pool {
+    pub(super) fn new(platforms: Vec<Platform>, heuristic: Heuristic) -> Pool {
         let node = |&Platform { capacity, is_64_bit }: &Platform| Node {
             free: capacity,
-            fit: Lanes::default(),
+            fit: Counts::default(),
             vms: 0,
             offered: false,
             is_64_bit,
@@ -129,8 +133,17 @@ impl Pool {
         for (index, node) in nodes.iter().enumerate() {
             blocks[index / 64].free_cores[usize::from(node.free.cores())] |= 1 << (index % 64);
         }
-        let (slots, tables) = (LaneSums::default(), &*FIT_TABLES);
-        Pool { nodes, platforms, blocks, slots, offered_cores: 0, offered_free_cores: 0, one_type_per_node, tables }
+        Pool {
+            nodes,
+            platforms,
+            blocks,
+            slots: LaneSums::default(),
+            offered_cores: 0,
+            offered_free_cores: 0,
+            one_type_per_node: heuristic == Heuristic::TagAndPack,
+            indexes_free_cores: matches!(heuristic, Heuristic::LeastFull | Heuristic::MostFull),
+            tables: &FIT_TABLES,
+        }
     }
 
     pub(super) fn nodes(&self) -> &[Node] {
@@ -151,7 +164,7 @@ impl Pool {
     }
 
     pub(super) fn fit(&self, node: u32, vm: VmType) -> u8 {
-        self.nodes[node as usize].fit.get(vm as usize)
+        self.nodes[node as usize].fit[vm as usize]
     }
 
     pub(super) fn offered_cores(&self) -> u32 {
@@ -202,11 +215,14 @@ impl Pool {
         let (node, block) = (&mut self.nodes[index], &mut self.blocks[index / 64]);
         let old = *node;
         change(node);
-        node.fit = self.tables.fit(node, self.one_type_per_node);
-        self.slots.replace(old.fit, node.fit);
-        block.room.set(index % 64, node.fit);
-        block.free_cores[usize::from(old.free.cores())] ^= 1 << (index % 64);
-        block.free_cores[usize::from(node.free.cores())] ^= 1 << (index % 64);
+        let fit = self.tables.fit(node, self.one_type_per_node);
+        node.fit = fit.counts();
+        self.slots.replace(Lanes::of(old.fit), fit);
+        block.room.set(index % 64, fit);
+        if self.indexes_free_cores {
+            block.free_cores[usize::from(old.free.cores())] ^= 1 << (index % 64);
+            block.free_cores[usize::from(node.free.cores())] ^= 1 << (index % 64);
+        }
         let offered_free = |node: &Node| u32::from(node.free.cores()) * u32::from(node.offered);
         self.offered_free_cores = self.offered_free_cores + offered_free(node) - offered_free(&old);
     }

@@ -45,7 +45,7 @@ impl World {
             self.clusters[target as usize].pool.vacate(&placements);
             return;
         }
-        let same_site = self.network.share_a_site(target, self.leases[source].cluster());
+        let same_site = self.network.site_of(target) == self.network.site_of(self.leases[source].cluster());
         let bandwidth = if same_site { self.p.intrasite_bandwidth } else { self.p.intersite_bandwidth };
         let gigabits: f64 = vms.map(|(vm, count)| 8.0 * vm.needs().memory_gb() * f64::from(count)).sum();
         let copy = self.launch_vms(target, placements, Claim::Copy, delay + gigabits / bandwidth);

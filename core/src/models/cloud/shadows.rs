@@ -1,6 +1,7 @@
 //! Shadow allocations: cores that a cluster has offered in a poll, and must not offer again until
 //! the cloud takes or cancels the offer. If that word never comes, the shadow stays until a purge.
 
+use crate::sim::greater;
 use std::collections::VecDeque;
 
 #[derive(Default)]
@@ -15,6 +16,10 @@ pub(super) struct Shadows {
 }
 
 impl Shadows {
+    pub(super) fn forgotten_cores(&self) -> u32 {
+        self.forgotten_cores
+    }
+
     #[inline(always)]
     pub(super) fn cores_at(&mut self, now: f64) -> u32 {
         if now >= self.all_passed_at {
@@ -35,7 +40,7 @@ impl Shadows {
             self.passing.retain(|(end, _)| *end > now);
         }
         self.passing.push((end, cores));
-        self.all_passed_at = if end > self.all_passed_at { end } else { self.all_passed_at };
+        self.all_passed_at = greater(self.all_passed_at, end);
     }
 
     /// Removes up to `limit` forgotten shadows that were made by `made_by`, and gives their number.

@@ -62,7 +62,7 @@ pub(super) fn create_users(p: &Parameters, seed: u64) -> Vec<User> {
         phase: Phase::Vacant,
         epoch: 0,
         site: 0,
-        demand: Demand { types: &[], min: 0, max: 0 },
+        demand: Demand::NONE,
         leases: Vec::new(),
         requests: 0,
         awaiting_answer: false,

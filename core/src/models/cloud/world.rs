@@ -59,6 +59,7 @@ impl World {
             clusters,
             p,
         };
+        world.list_open_clusters();
         world.start_users(seed);
         world.start_clusters();
         world.start_administrator();

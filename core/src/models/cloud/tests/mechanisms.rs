@@ -141,6 +141,7 @@ fn a_user_who_cannot_replace_failed_vms_leaves_early() {
     let mut world = world(&[CALM, ONE_USER, "AvgHoldingTime=1e9"]);
     let lease = world.at_hour(1.0).users[0].leases[0];
     world.clusters.iter_mut().for_each(|cluster| cluster.set_size(0));
+    world.list_open_clusters();
     world.kill(lease, |placement| placement.count);
     assert!(matches!(world.at_end().users[0].phase, Phase::Vacant));
     assert_eq!(

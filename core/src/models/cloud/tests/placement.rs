@@ -58,8 +58,7 @@ fn every_heuristic_places_each_vm_where_the_plain_one_does() {
             vms: vec![],
         });
         let mut plain: Vec<PlainNode> = plain.collect();
-        let (mut pool, mut placer) =
-            (Pool::new(platforms, heuristic == Heuristic::TagAndPack), Placer::new(heuristic, stream.split()));
+        let (mut pool, mut placer) = (Pool::new(platforms, heuristic), Placer::new(heuristic, stream.split()));
         (0..150).for_each(|node| pool.set_offered(node, true));
         let (mut leases, mut last) = (Vec::<Vec<Placement>>::new(), 0);
         for _ in 0..500 {
@@ -94,7 +93,7 @@ fn every_heuristic_places_each_vm_where_the_plain_one_does() {
 #[test]
 fn random_placement_is_even_over_the_few_nodes_with_room() {
     let (mut pool, mut placer) =
-        (Pool::new(vec![PLATFORMS[5]; 300], false), Placer::new(Heuristic::Random, Stream::new(1, "even")));
+        (Pool::new(vec![PLATFORMS[5]; 300], Heuristic::Random), Placer::new(Heuristic::Random, Stream::new(1, "even")));
     let open = [3, 4, 70, 299];
     open.into_iter().for_each(|node| pool.set_offered(node, true));
     let mut placements = Vec::new();

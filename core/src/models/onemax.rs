@@ -31,6 +31,6 @@ impl Model for OneMax {
     }
 
     fn simulate(&self, scenario: &Scenario, _seed: u32) -> Outcome {
-        Outcome::ok(vec![scenario.values().iter().filter_map(Value::as_number).sum()])
+        Outcome::ok(vec![scenario.values().iter().filter(|bit| **bit == Value::Number(1.0)).count() as f64])
     }
 }

@@ -1,7 +1,7 @@
 //! Test problems with known fronts: ZDT (Zitzler, Deb and Thiele 2000) and DTLZ2 (Deb et al. 2002).
 
 use super::{Metric, Model, ModelInfo, Outcome};
-use crate::space::{Domain, Limits, Parameter, Scale, Scenario, Value};
+use crate::space::{Domain, Limits, Parameter, Scale, Scenario};
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::Arc;
 
@@ -73,6 +73,8 @@ impl Model for Problem {
     }
 
     fn simulate(&self, scenario: &Scenario, _seed: u32) -> Outcome {
-        Outcome::ok((self.objectives)(&scenario.values().iter().filter_map(Value::as_number).collect::<Vec<f64>>()))
+        Outcome::ok((self.objectives)(
+            &scenario.values().iter().map(|x| x.as_number().unwrap_or(f64::NAN)).collect::<Vec<f64>>(),
+        ))
     }
 }

@@ -6,9 +6,20 @@ use std::cmp::Ordering;
 /// Positions from the greatest point to the least, by first coordinate, then second, and so on.
 /// No point can dominate one that comes before it.
 pub(super) fn descending(points: &[&[f64]]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by(|a, b| points[*b].partial_cmp(points[*a]).unwrap_or(Ordering::Equal));
-    order
+    // Sorting by the first coordinate's bits saves following two pointers for each comparison.
+    let key = |point: &&[f64]| point.first().map_or(0, |first| !sortable_bits(*first));
+    let mut keyed: Vec<(u64, usize)> = points.iter().map(key).zip(0..).collect();
+    keyed.sort_unstable_by_key(|(key, _)| *key);
+    for tied in keyed.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
+        tied.sort_by(|(_, a), (_, b)| points[*b].partial_cmp(points[*a]).unwrap_or(Ordering::Equal).then(a.cmp(b)));
+    }
+    keyed.into_iter().map(|(_, index)| index).collect()
+}
+
+/// These rise as the number does, and both zeros have the same.
+fn sortable_bits(number: f64) -> u64 {
+    let bits = (number + 0.0).to_bits();
+    bits ^ ((bits as i64 >> 63) as u64 | 1 << 63)
 }
 
 /// Whether a member of `front`, all of which came before `point` in descending order, dominates it.

@@ -4,6 +4,7 @@
 //! [`Run::ask`], so they cannot change a byte of the result.
 
 mod checksums;
+mod kept;
 mod resume;
 mod seeds;
 #[cfg(test)]
@@ -18,9 +19,10 @@ use crate::models::{Outcome, Status};
 use crate::search::{self, Algorithm, FailedRank, Search};
 use crate::space::Scenario;
 use crate::study::Study;
-use crate::tuples::{self, RowId};
+use crate::tuples::{self, Row, RowId};
 use checksums::Checksums;
-use std::collections::{HashMap, HashSet};
+use kept::Kept;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// One simulation to run.
 #[derive(Debug, Clone)]
@@ -66,8 +68,13 @@ struct Recorded {
 
 impl Recorded {
     fn of(study: &Study, outcome: &Outcome) -> Recorded {
-        let values = study.result_metrics().filter_map(|metric| outcome.metrics.get(metric).copied()).collect();
-        Recorded { status: outcome.status, values }
+        let mut values = Vec::with_capacity(study.result_metrics().count());
+        values.extend(study.result_metrics().filter_map(|metric| outcome.metrics.get(metric)));
+        Recorded { status: outcome.status, values: values.into() }
+    }
+
+    fn row<'a>(&'a self, id: RowId, scenario: &'a Scenario, seed: u32) -> Row<'a> {
+        Row { id, scenario, results: &self.values, seed, status: self.status }
     }
 }
 
@@ -85,14 +92,17 @@ pub struct Run {
     /// The generation that has been asked for and not yet told, with each scenario's fingerprint.
     asked: Vec<(Scenario, u128)>,
     /// A scenario's seed follows from its values, so one that comes again is looked up.
-    known: HashMap<u128, Recorded>,
+    known: FxHashMap<u128, Recorded>,
     /// How many of the asked generation's rows an earlier sitting wrote.
     rows_in_file: usize,
     /// Simulations that an earlier sitting finished without writing their rows, by fingerprint and seed.
-    recalled: HashMap<(u128, u32), Outcome>,
+    recalled: FxHashMap<(u128, u32), Outcome>,
     checksums: Checksums,
     known_success: Option<Job>,
     best_score: Option<f64>,
+    kept: Kept,
+    /// The length of the last generation's rows, which the next will be near.
+    usual_bytes: usize,
 }
 
 impl Run {
@@ -114,12 +124,14 @@ impl Run {
             chooser,
             finished: 0,
             asked: Vec::new(),
-            known: HashMap::new(),
+            known: FxHashMap::default(),
             rows_in_file: 0,
-            recalled: HashMap::new(),
+            recalled: FxHashMap::default(),
             checksums: Checksums::default(),
             known_success: None,
             best_score: None,
+            kept: Kept::Nothing,
+            usual_bytes: 0,
         }
     }
 
@@ -161,7 +173,7 @@ impl Run {
         if !self.draw_generation() {
             return None;
         }
-        let mut jobs = Vec::new();
+        let mut jobs = Vec::with_capacity(self.asked.len());
         for index in self.unknown() {
             let ((scenario, fingerprint), row) = (&self.asked[index], Some(self.row_id(index)));
             let wanted = self.seeds(*fingerprint).filter(|seed| !self.recalled.contains_key(&(*fingerprint, *seed)));
@@ -176,11 +188,12 @@ impl Run {
     /// If nothing was asked, or the outcomes are not as many as the jobs.
     pub fn tell(&mut self, outcomes: Vec<Outcome>) -> Generation {
         const MISMATCH: &str = "one outcome for each job that was asked for";
-        let mut outcomes = outcomes.into_iter();
+        let (mut outcomes, mut replicates) = (outcomes.into_iter(), Vec::new());
         for fingerprint in self.unknown().into_iter().map(|index| self.asked[index].1) {
             let outcome =
                 |seed| self.recalled.get(&(fingerprint, seed)).cloned().or_else(|| outcomes.next()).expect(MISMATCH);
-            let replicates: Vec<Outcome> = self.seeds(fingerprint).map(outcome).collect();
+            replicates.clear();
+            replicates.extend(self.seeds(fingerprint).map(outcome));
             self.known.insert(fingerprint, Recorded::of(&self.study, &self.study.combine(&replicates)));
         }
         assert!(!self.asked.is_empty() && outcomes.next().is_none(), "{MISMATCH}");
@@ -195,9 +208,12 @@ impl Run {
             let replicate = u128::from(if controls.algorithm == Algorithm::Sweep { self.finished } else { 0 });
             self.asked = match &mut self.chooser {
                 Chooser::Search(_) if self.finished == controls.generations => Vec::new(),
-                Chooser::Search(search) => {
-                    search.ask().iter().map(|s| (s.clone(), s.fingerprint() ^ replicate)).collect()
-                }
+                Chooser::Search(search) => search
+                    .ask()
+                    .into_iter()
+                    .map(|s| (s.fingerprint() ^ replicate, s))
+                    .map(|(key, s)| (s, key))
+                    .collect(),
                 Chooser::Inquiry(procedure) => {
                     (0..).zip(procedure.ask()).map(|(place, (s, trial))| (s, seeds::in_trial(trial, place))).collect()
                 }
@@ -208,7 +224,7 @@ impl Run {
 
     /// The first place in the asked generation of each scenario that has yet to be simulated.
     fn unknown(&self) -> Vec<usize> {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::with_capacity_and_hasher(self.asked.len(), Default::default());
         let is_new =
             |index: &usize| !self.known.contains_key(&self.asked[*index].1) && seen.insert(self.asked[*index].1);
         (0..self.asked.len()).filter(is_new).collect()
@@ -226,20 +242,26 @@ impl Run {
 
     fn end_generation(&mut self) -> Generation {
         let objectives = self.study.objectives();
-        let (mut rows, mut scores, mut bytes_in_file) = (Vec::new(), Vec::new(), 0);
+        let mut all = Vec::with_capacity(self.asked.len());
         for (index, (scenario, fingerprint)) in self.asked.iter().enumerate() {
-            let Recorded { status, values } = &self.known[fingerprint];
             let seed = seeds::of_row(self.study.controls(), *fingerprint);
-            tuples::write_row(&mut rows, &self.study, self.row_id(index), scenario, values, seed, *status);
-            if !status.is_failure() && self.known_success.is_none() {
-                self.known_success = Some(Job::new(scenario.clone(), seed));
+            all.push(self.known[fingerprint].row(self.row_id(index), scenario, seed));
+        }
+        let (mut rows, mut scores, mut bytes_in_file) =
+            (Vec::with_capacity(self.usual_bytes + self.usual_bytes / 8), Vec::new(), 0);
+        for (index, row) in all.iter().enumerate() {
+            tuples::write_row(&mut rows, &self.study, row);
+            if !row.status.is_failure() && self.known_success.is_none() {
+                self.known_success = Some(Job::new(row.scenario.clone(), row.seed));
             }
             if index < self.rows_in_file {
                 bytes_in_file = rows.len();
             }
-            let turned = objectives.iter().zip(values).map(|(objective, value)| objective.direction.score(*value));
-            scores.push((!status.is_failure()).then(|| turned.collect::<Vec<f64>>()));
+            let turned = objectives.iter().zip(row.results).map(|(objective, value)| objective.direction.score(*value));
+            scores.push((!row.status.is_failure()).then(|| turned.collect::<Vec<f64>>()));
         }
+        self.kept.add(&self.study, &all, &rows);
+        self.usual_bytes = rows.len();
         let moments = Moments::of(&scores.iter().flatten().map(|all| all[0]).collect::<Vec<f64>>());
         let failed = scores.iter().filter(|score| score.is_none()).count();
         if self.study.controls().rank_failed == FailedRank::Worst {

@@ -66,21 +66,13 @@ impl Run {
         let (index, study) = (self.rows_in_file, &self.study);
         let (scenario, fingerprint) = &self.asked[index];
         let (status, values) = row.results(study)?;
-        let Recorded { status, values } =
-            self.known.entry(*fingerprint).or_insert(Recorded { status, values: values.into() });
+        let recorded = self.known.entry(*fingerprint).or_insert(Recorded { status, values: values.into() });
         let (id, mut expected) = (RowId { generation: self.finished + 1, individual: index as u32 + 1 }, Vec::new());
-        tuples::write_row(
-            &mut expected,
-            study,
-            id,
-            scenario,
-            values,
-            seeds::of_row(study.controls(), *fingerprint),
-            *status,
-        );
+        let seed = seeds::of_row(study.controls(), *fingerprint);
+        tuples::write_row(&mut expected, study, &recorded.row(id, scenario, seed));
         row.must_be(&expected, study, id)?;
-        if !status.is_failure() && self.known_success.is_none() {
-            self.known_success = Some(Job::new(scenario.clone(), seeds::of_row(study.controls(), *fingerprint)));
+        if !recorded.status.is_failure() && self.known_success.is_none() {
+            self.known_success = Some(Job::new(scenario.clone(), seed));
         }
         self.rows_in_file += 1;
         Ok(())
@@ -117,17 +109,9 @@ impl Run {
 impl Study {
     /// One simulation's outcome as a row under the tuple file's header, for [`Run::recall`].
     pub fn finished_row(&self, job: &Job, outcome: &Outcome) -> Vec<u8> {
-        let Recorded { status, values } = Recorded::of(self, &self.combine(std::slice::from_ref(outcome)));
-        let mut row = Vec::new();
-        tuples::write_row(
-            &mut row,
-            self,
-            job.row.unwrap_or(RowId { generation: 0, individual: 0 }),
-            &job.scenario,
-            &values,
-            job.seed,
-            status,
-        );
+        let recorded = Recorded::of(self, &self.combine(std::slice::from_ref(outcome)));
+        let (id, mut row) = (job.row.unwrap_or(RowId { generation: 0, individual: 0 }), Vec::new());
+        tuples::write_row(&mut row, self, &recorded.row(id, &job.scenario, job.seed));
         row
     }
 }

@@ -1,5 +1,7 @@
 use super::*;
 use crate::testing::{number, search, study};
+use crate::tuples::Table;
+use std::collections::{HashMap, HashSet};
 
 const SMALL: &str = "[parameters]\na = [0, 1, 2]\nb = [10, 20]\n[search]\npopulation = 10\ngenerations = 7\n";
 
@@ -77,4 +79,27 @@ fn a_row_holds_the_mean_of_replicates_that_follow_from_its_seed() {
         study.jobs(&study.nominal_scenario().unwrap(), row[6].parse().unwrap()).iter().map(|job| job.seed).collect();
     assert_eq!((simulations, seeds.iter().collect::<HashSet<_>>().len(), seeds[0].to_string()), (4, 4, row[6].into()));
     assert_eq!(row[5].parse::<f64>().unwrap(), seeds.iter().map(|seed| f64::from(*seed)).sum::<f64>() / 4.0);
+}
+
+#[test]
+fn the_kept_table_is_the_one_that_the_file_reads_back_as() {
+    let ranges = "[parameters]\na = { min = -1.0, max = 1.0 }\nb = ['=x', 'true', 'NA', ' a, b', 0.5]\nc = [0, 1]\n\
+                  d = { min = 0, max = 999, step = 1 }";
+    let flaky = |scenario: &Scenario, seed: u32| match seed % 7 {
+        0 => Outcome::error("diverged"),
+        1 => Outcome::truncated(vec![-0.0, f64::INFINITY]),
+        2 => Outcome::ok(vec![0.0, f64::NAN]),
+        _ => Outcome::ok(vec![number(scenario, "a"), f64::from(seed % 400)]),
+    };
+    for search in ["algorithm = 'random'", "objectives = ['min:z', 'max:y']", "objectives = ['min:y']"] {
+        let toml = format!("{ranges}\n[search]\npopulation = 45\ngenerations = 20\n{search}");
+        let mut run = Run::new(&study(&["a", "b", "c", "d"], &toml, flaky));
+        run.keep_table("run.csv");
+        let mut file = run.header();
+        while let Some(jobs) = run.ask() {
+            file.extend(run.tell(jobs.iter().map(|job| flaky(&job.scenario, job.seed)).collect()).rows);
+        }
+        let read = Table::read("run.csv", file.as_slice()).unwrap();
+        assert_eq!(format!("{:?}", run.into_table().unwrap()), format!("{read:?}"));
+    }
 }

@@ -85,7 +85,7 @@ impl Search for Ga {
         let scores: Vec<Option<f64>> = scores.iter().map(|score| score.as_ref().map(|all| all[0])).collect();
         let mut ranking: Vec<(usize, f64)> =
             scores.iter().enumerate().filter_map(|(index, score)| Some((index, (*score)?))).collect();
-        ranking.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        ranking.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         self.mutation.adapt(&ranking.iter().map(|(_, score)| *score).collect::<Vec<f64>>());
 
         let mut next = self.elite(&ranking);

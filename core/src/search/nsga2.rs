@@ -5,13 +5,13 @@ use super::{Controls, Search};
 use crate::pareto::{crowding_distances, fronts};
 use crate::sim::Stream;
 use crate::space::{Scenario, Space};
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 /// Tries at a child that has not been run before. The later ones are drawn at random.
 const BREEDING_TRIES: u32 = 20;
 const ALL_TRIES: u32 = 40;
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 struct Member {
     genome: Genome,
     fingerprint: u128,
@@ -26,7 +26,7 @@ pub(super) struct Nsga2 {
     /// Failed runs never join it.
     population: Vec<Member>,
     offspring: Vec<Member>,
-    tried: HashSet<u128>,
+    tried: FxHashSet<u128>,
     stream: Stream,
 }
 
@@ -37,7 +37,7 @@ impl Nsga2 {
             variation: Variation::new(controls, space),
             population: Vec::new(),
             offspring: Vec::new(),
-            tried: HashSet::new(),
+            tried: FxHashSet::default(),
             stream: Stream::new(controls.seed, "nsga2"),
         }
     }
@@ -95,25 +95,22 @@ impl Search for Nsga2 {
 /// Whole fronts while they fit, and then those with the most room from the next.
 fn survivors(mut candidates: Vec<Member>, size: usize) -> Vec<Member> {
     // Every tie below falls to the scenarios themselves, and never to the order in which they came.
-    candidates.sort_by_key(|member| member.fingerprint);
+    candidates.sort_by_cached_key(|member| member.fingerprint);
     candidates.dedup_by_key(|member| member.fingerprint);
     let points: Vec<&[f64]> = candidates.iter().map(|member| member.scores.as_slice()).collect();
-    let mut survivors = Vec::with_capacity(size);
+    let mut survivors: Vec<(usize, usize, f64)> = Vec::with_capacity(size);
     for (rank, front) in fronts(&points).into_iter().enumerate() {
         let distances = crowding_distances(&front.iter().map(|index| points[*index]).collect::<Vec<_>>());
         let mut by_room: Vec<(usize, f64)> = front.into_iter().zip(distances).collect();
-        by_room.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        by_room.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         by_room.truncate(size - survivors.len());
-        survivors.extend(by_room.into_iter().map(|(index, crowding)| Member {
-            rank,
-            crowding,
-            ..candidates[index].clone()
-        }));
+        survivors.extend(by_room.into_iter().map(|(index, crowding)| (index, rank, crowding)));
         if survivors.len() == size {
             break;
         }
     }
-    survivors
+    let member = |(index, rank, crowding)| Member { rank, crowding, ..std::mem::take(&mut candidates[index]) };
+    survivors.into_iter().map(member).collect()
 }
 
 #[cfg(test)]

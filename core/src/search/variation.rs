@@ -3,6 +3,7 @@
 use super::Controls;
 use crate::sim::Stream;
 use crate::space::{Domain, Scenario, Space};
+use std::hint::select_unpredictable;
 
 /// One number for each parameter, as its [`Kind`] says.
 pub(super) type Genome = Vec<f64>;
@@ -89,18 +90,24 @@ impl Variation {
         if !stream.chance(self.crossover_rate) {
             return first.clone();
         }
-        let gene = |((kind, a), b): ((&Kind, &f64), &f64)| match kind {
-            _ if a == b || stream.chance(0.5) => *a,
-            Kind::Fixed | Kind::Categorical(_) => *b,
-            Kind::Continuous | Kind::Stepped(_) => {
-                let draw = 2.0 * stream.unit();
-                let spread =
-                    libm::pow(if draw < 1.0 { draw } else { 1.0 / (2.0 - draw) }, 1.0 / (self.crossover_index + 1.0));
-                let side = if stream.chance(0.5) { 0.5 } else { -0.5 };
-                kind.settle((a + b) / 2.0 + side * spread * (a - b))
+        let (mut child, mut blends) = (first.clone(), Vec::with_capacity(first.len()));
+        for (index, (kind, b)) in self.kinds.iter().zip(second).enumerate() {
+            match kind {
+                _ if first[index] == *b || stream.chance(0.5) => {}
+                Kind::Fixed | Kind::Categorical(_) => child[index] = *b,
+                Kind::Continuous | Kind::Stepped(_) => {
+                    let draw = 2.0 * stream.unit();
+                    let base = select_unpredictable(draw < 1.0, draw, 1.0 / (2.0 - draw));
+                    blends.push((index, base, select_unpredictable(stream.chance(0.5), 0.5, -0.5)));
+                }
             }
-        };
-        self.kinds.iter().zip(first).zip(second).map(gene).collect()
+        }
+        // In a loop of their own, with no draws between them, the processor overlaps the powers.
+        for (index, base, side) in blends {
+            let (a, b, spread) = (first[index], second[index], libm::pow(base, 1.0 / (self.crossover_index + 1.0)));
+            child[index] = self.kinds[index].settle((a + b) / 2.0 + side * spread * (a - b));
+        }
+        child
     }
 
     pub(super) fn mutate(&self, genome: &mut Genome, stream: &mut Stream) {

@@ -1,37 +1,41 @@
 //! Bit strings, and the map from their bits to parameter values (Table II of Mills et al. 2013).
 
-use super::{Domain, Scenario, Space};
+use super::{Domain, Scenario, Space, Value};
 use crate::sim::Stream;
 
 /// A string of bits.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Chromosome {
-    words: Vec<u64>,
+    bytes: Vec<u8>,
 }
 
 impl Chromosome {
     pub(crate) fn zeros(bits: u32) -> Chromosome {
-        // One spare word lets a field be read from two words without a bounds case.
-        Chromosome { words: vec![0; bits as usize / 64 + 2] }
+        // The spare bytes let any field be read as one word.
+        Chromosome { bytes: vec![0; bits as usize / 8 + 8] }
     }
 
     pub(crate) fn flip(&mut self, bit: u32) {
-        self.words[bit as usize / 64] ^= 1 << (bit % 64);
+        self.bytes[bit as usize / 8] ^= 1 << (bit % 8);
     }
 
     /// Exchanges every bit from `from` onwards.
     pub(crate) fn swap_tails(&mut self, other: &mut Chromosome, from: u32) {
-        let word = from as usize / 64;
-        let differing = (self.words[word] ^ other.words[word]) & (u64::MAX << (from % 64));
-        self.words[word] ^= differing;
-        other.words[word] ^= differing;
-        self.words[word + 1..].swap_with_slice(&mut other.words[word + 1..]);
+        let byte = from as usize / 8;
+        let differing = (self.bytes[byte] ^ other.bytes[byte]) & (u8::MAX << (from % 8));
+        self.bytes[byte] ^= differing;
+        other.bytes[byte] ^= differing;
+        self.bytes[byte + 1..].swap_with_slice(&mut other.bytes[byte + 1..]);
     }
 
+    /// Up to 56 bits.
     pub(crate) fn field(&self, low_bit: u32, bits: u32) -> u64 {
-        let word = low_bit as usize / 64;
-        let pair = u128::from(self.words[word]) | u128::from(self.words[word + 1]) << 64;
-        (pair >> (low_bit % 64)) as u64 & ((1 << bits) - 1)
+        self.starting_at(low_bit) & ((1 << bits) - 1)
+    }
+
+    fn starting_at(&self, low_bit: u32) -> u64 {
+        let word = self.bytes[low_bit as usize / 8..][..8].try_into().expect("eight bytes make a word");
+        u64::from_le_bytes(word) >> (low_bit % 8)
     }
 }
 
@@ -51,6 +55,38 @@ pub struct ChromosomeMap {
     space: Space,
     genes: Vec<Gene>,
     bits: u32,
+    short_genes: Option<ShortGenes>,
+}
+
+/// The number for each code of each gene, for the usual space whose every parameter has a few numbers.
+#[derive(Debug, Clone, Default)]
+struct ShortGenes {
+    places: Vec<Place>,
+    numbers: Vec<f64>,
+}
+
+#[derive(Debug, Clone)]
+struct Place {
+    low_bit: u32,
+    mask: u32,
+    /// Where its numbers start.
+    first: u32,
+}
+
+impl ShortGenes {
+    const MOST_BITS: u32 = 8;
+
+    fn of(space: &Space, genes: &[Gene]) -> Option<ShortGenes> {
+        let mut all = ShortGenes::default();
+        for (parameter, gene) in space.parameters().iter().zip(genes) {
+            let mask = (gene.bits <= Self::MOST_BITS).then(|| (1 << gene.bits) - 1)?;
+            all.places.push(Place { low_bit: gene.low_bit, mask, first: all.numbers.len() as u32 });
+            for code in 0..=mask {
+                all.numbers.push(value_of(&parameter.domain, *gene, code.into()).as_number()?);
+            }
+        }
+        Some(all)
+    }
 }
 
 impl ChromosomeMap {
@@ -65,7 +101,7 @@ impl ChromosomeMap {
             genes[index].low_bit = bits;
             bits += genes[index].bits;
         }
-        ChromosomeMap { space: space.clone(), genes, bits }
+        ChromosomeMap { space: space.clone(), short_genes: ShortGenes::of(space, &genes), genes, bits }
     }
 
     /// The chromosome's length.
@@ -78,17 +114,16 @@ impl ChromosomeMap {
         &self.genes
     }
 
-    /// Spare codes are spread evenly over the values, in order, so that every bit pattern is legal
-    /// and a low bit makes a small change.
     pub(crate) fn decode(&self, chromosome: &Chromosome) -> Scenario {
-        self.space.scenario(self.space.parameters().iter().zip(&self.genes).map(|(parameter, gene)| {
-            let domain = &parameter.domain;
-            let mut code = chromosome.field(gene.low_bit, gene.bits);
-            if matches!(domain, Domain::Continuous { .. }) {
-                code = from_gray(code);
-            }
-            domain.level(((code * u64::from(domain.levels())) >> gene.bits) as u32)
-        }))
+        if let Some(ShortGenes { places, numbers }) = &self.short_genes {
+            let number = |place: &Place| {
+                numbers[place.first as usize + (chromosome.starting_at(place.low_bit) as u32 & place.mask) as usize]
+            };
+            return self.space.scenario(places.iter().map(number).map(Value::Number));
+        }
+        let genes = self.space.parameters().iter().zip(&self.genes);
+        self.space
+            .scenario(genes.map(|(p, gene)| value_of(&p.domain, *gene, chromosome.field(gene.low_bit, gene.bits))))
     }
 
     /// Uniform over values. Random bits would favour the values that have two codes.
@@ -106,6 +141,13 @@ impl ChromosomeMap {
         }
         chromosome
     }
+}
+
+/// Spare codes are spread evenly over the values, in order, so that every bit pattern is legal
+/// and a low bit makes a small change.
+fn value_of(domain: &Domain, gene: Gene, code: u64) -> Value {
+    let code = if matches!(domain, Domain::Continuous { .. }) { from_gray(code) } else { code };
+    domain.level(((code * u64::from(domain.levels())) >> gene.bits) as u32)
 }
 
 /// In Gray code neighbours are one flip apart. In plain binary a search creeping up a continuous

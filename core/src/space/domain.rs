@@ -43,13 +43,14 @@ pub enum Scale {
 
 impl Scale {
     /// The value that lies `share` of the way from `min` to `max`.
+    #[inline]
     pub(crate) fn between(self, min: f64, max: f64, share: f64) -> f64 {
         // Weighting the ends cannot overflow, as `max - min` can.
         let between = |low: f64, high: f64| low * (1.0 - share) + high * share;
         match self {
-            _ if share == 0.0 => min,
-            _ if share == 1.0 => max,
             Scale::Linear => between(min, max),
+            Scale::Log if share == 0.0 => min,
+            Scale::Log if share == 1.0 => max,
             Scale::Log => libm::exp(between(libm::log(min), libm::log(max))),
         }
         .clamp(min, max)

@@ -1,5 +1,6 @@
 //! A simulator's parameters taken together, and one choice of their values.
 
+use super::value::number_key;
 use super::{Parameter, Value};
 use crate::names::{self, UnknownName};
 use crate::sim::Stream;
@@ -34,7 +35,7 @@ impl Space {
     pub fn scenario(&self, values: impl IntoIterator<Item = Value>) -> Scenario {
         let values: Arc<[Value]> = values.into_iter().collect();
         assert_eq!(values.len(), self.parameters.len(), "one value for each parameter");
-        Scenario { space: self.clone(), values }
+        Scenario { space: self.clone(), fingerprint: fingerprint(&values), values }
     }
 
     /// A scenario in which each of a parameter's values is equally likely.
@@ -48,6 +49,7 @@ impl Space {
 pub struct Scenario {
     space: Space,
     values: Arc<[Value]>,
+    fingerprint: u128,
 }
 
 impl Scenario {
@@ -68,10 +70,23 @@ impl Scenario {
 
     /// Stands for the values: 128 bits make a collision unthinkable.
     pub(crate) fn fingerprint(&self) -> u128 {
-        let mut key = Vec::with_capacity(self.values.len() * 8);
-        self.values.iter().for_each(|value| value.write_key(&mut key));
-        xxhash_rust::xxh3::xxh3_128(&key)
+        self.fingerprint
     }
+}
+
+fn fingerprint(values: &[Value]) -> u128 {
+    // Most scenarios are numbers alone, whose keys are all of one length.
+    let mut has_text = false;
+    let key = |value: &Value| {
+        has_text |= value.as_number().is_none();
+        number_key(value.as_number().unwrap_or_default())
+    };
+    let mut key = values.iter().map(key).collect::<Vec<_>>().into_flattened();
+    if has_text {
+        key.clear();
+        values.iter().for_each(|value| value.write_key(&mut key));
+    }
+    xxhash_rust::xxh3::xxh3_128(&key)
 }
 
 impl PartialEq for Scenario {

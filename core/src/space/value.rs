@@ -27,6 +27,7 @@ impl Value {
     }
 
     /// The number, unless this is text.
+    #[inline]
     pub fn as_number(&self) -> Option<f64> {
         match self {
             Value::Number(number) => Some(*number),
@@ -53,7 +54,7 @@ impl Value {
     /// Appends bytes that no other value, or run of values, shares.
     pub(crate) fn write_key(&self, key: &mut Vec<u8>) {
         match self {
-            Value::Number(number) => key.extend_from_slice(&(number + 0.0).to_le_bytes()),
+            Value::Number(number) => key.extend_from_slice(&number_key(*number)),
             Value::Text(text) => {
                 // All ones is a NaN, which no number here is.
                 key.extend_from_slice(&u64::MAX.to_le_bytes());
@@ -62,6 +63,10 @@ impl Value {
             }
         }
     }
+}
+
+pub(super) fn number_key(number: f64) -> [u8; 8] {
+    (number + 0.0).to_le_bytes()
 }
 
 impl From<f64> for Value {
@@ -144,14 +149,24 @@ pub(crate) fn parse_number(text: &str) -> Option<f64> {
     text.parse::<f64>().ok().filter(|number| number.is_finite())
 }
 
-/// Appends the shortest text that reads back as the same number.
+/// The number, if it is whole and from 0 to under 2⁵². Floats from 2⁵² on are one apart, so this needs no cast.
+#[inline]
+pub(crate) fn as_whole(number: f64) -> Option<u64> {
+    const SHIFT: f64 = (1u64 << 52) as f64;
+    let whole = (number + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits());
+    (whole < 1 << 52 && number + SHIFT - SHIFT == number).then_some(whole)
+}
+
+/// Appends the shortest text that reads back as the same finite number, spelt as JavaScript spells it.
 pub(crate) fn write_number(out: &mut Vec<u8>, number: f64) {
-    let digit = number as u8;
-    if digit < 10 && f64::from(digit) == number {
-        // Most cells of a tuple file are one digit.
-        out.push(b'0' + digit);
-    } else {
-        out.extend_from_slice(ryu_js::Buffer::new().format(number).as_bytes());
+    match (as_whole(number), number.abs()) {
+        (Some(digit @ ..10), _) => out.push(b'0' + digit as u8),
+        (Some(whole), _) => out.extend_from_slice(itoa::Buffer::new().format(whole).as_bytes()),
+        // Twice as fast, but it turns to exponents at other sizes, and gives whole numbers a point.
+        (None, size) if size < 1e15 && !(1e-6..1e-5).contains(&size) && as_whole(size).is_none() => {
+            out.extend_from_slice(zmij::Buffer::new().format_finite(number).as_bytes());
+        }
+        (None, _) => out.extend_from_slice(ryu_js::Buffer::new().format(number).as_bytes()),
     }
 }
 
@@ -180,6 +195,22 @@ mod tests {
             let number = f64::from_bits(stream.bits());
             if number.is_finite() {
                 assert_eq!(parse_number(&written(number)).unwrap().to_bits(), number.to_bits());
+            }
+        }
+    }
+
+    #[test]
+    fn every_number_is_written_as_it_is_displayed() {
+        let mut stream = Stream::new(1, "spellings");
+        let powers = (-30..30).map(|power| format!("1e{power}").parse().unwrap());
+        for size in powers.chain((-60..70).map(|power| libm::scalbn(1.0, power))).chain([0.0, f64::MIN_POSITIVE]) {
+            let near = [size, size.next_down(), size.next_up(), size + 0.5, size * 1.5];
+            // Numbers with few bits can lie midway between two spellings.
+            let short = [20, 24, 30].map(|bits| size + libm::scalbn(size, -bits) * f64::from(stream.below(1 << 20)));
+            for number in near.into_iter().chain(short).chain((0..300).map(|_| size * stream.unit())) {
+                for signed in [number, -number] {
+                    assert_eq!(written(signed), Value::from(signed).to_string());
+                }
             }
         }
     }

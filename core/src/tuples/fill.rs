@@ -31,6 +31,35 @@ impl Filler {
         Filler { cells: Cells::default(), guessed_encoding: false, spellings: Spellings::new(8), marks, text }
     }
 
+    /// One that adds to these cells, with [`Filler::fill_with_values`] alone.
+    pub(super) fn after(cells: Cells) -> Filler {
+        Filler { cells, ..Filler::new(Marks::ALL[0], Text::Kept) }
+    }
+
+    /// Adds a batch of rows that were never text. `number` is the quick way to most of their `value`s.
+    #[inline]
+    pub(super) fn fill_with_values<R>(
+        &mut self,
+        mut rows: &[R],
+        number: impl Fn(&R) -> Option<f64>,
+        value: impl Fn(&R) -> Option<Value>,
+    ) {
+        // Only a NaN has all of its bits set, so no key is 0.
+        let key = |row: &R| number(row).map(|number| !number.to_bits());
+        while !rows.is_empty() {
+            let taken = match &mut self.cells {
+                Cells::Few { codes, .. } => extend(codes, rows.iter(), |row| self.spellings.code_of_key(key(row)?)),
+                Cells::Numbers(numbers) => extend(numbers, rows.iter(), |row| Some(number(row)? + 0.0)),
+                Cells::Mixed(_) => 0,
+            };
+            let Some((unusual, rest)) = rows[taken..].split_first() else { return };
+            if let (Some(code), Some(key)) = (self.cells.push(value(unusual)), key(unusual)) {
+                self.spellings.add_key(key, code, Box::default());
+            }
+            rows = rest;
+        }
+    }
+
     pub(super) fn fill(&mut self, batch: &Batch, position: usize) {
         let mut row = 0;
         while row < batch.rows() {
@@ -64,10 +93,10 @@ impl Filler {
 
 /// Adds cells for as long as `read` can read them, and says how many that was.
 #[inline]
-fn extend<'a, T: Copy + Default>(
+fn extend<C, T: Copy + Default>(
     values: &mut Vec<T>,
-    column: impl Iterator<Item = Cell<'a>>,
-    read: impl Fn(Cell<'a>) -> Option<T>,
+    column: impl Iterator<Item = C>,
+    read: impl Fn(C) -> Option<T>,
 ) -> usize {
     let (mut found, mut count) = ([T::default(); BATCH_ROWS], 0);
     for (place, cell) in found.iter_mut().zip(column) {
@@ -99,6 +128,11 @@ impl Spellings {
     #[inline]
     fn code(&self, cell: Cell) -> Option<u8> {
         let Some(key) = cell.packed() else { return self.code_of_long(cell.bytes()) };
+        self.code_of_key(key)
+    }
+
+    #[inline]
+    fn code_of_key(&self, key: u64) -> Option<u8> {
         self.find(key).ok().map(|slot| self.slots[slot].1)
     }
 
@@ -123,6 +157,13 @@ impl Spellings {
     }
 
     fn add(&mut self, cell: Cell, code: u8) {
+        match cell.packed() {
+            Some(key) => self.add_key(key, code, Box::default()),
+            None => self.add_key(hashed(cell.bytes()), code, cell.bytes().into()),
+        }
+    }
+
+    fn add_key(&mut self, key: u64, code: u8, bytes: Box<[u8]>) {
         if self.count == Self::MOST {
             return;
         }
@@ -131,10 +172,7 @@ impl Spellings {
             let taken = old.slots.into_iter().zip(old.long).filter(|((key, _), _)| *key != 0);
             taken.for_each(|((key, code), bytes)| self.insert(key, code, bytes));
         }
-        match cell.packed() {
-            Some(key) => self.insert(key, code, Box::default()),
-            None => self.insert(hashed(cell.bytes()), code, cell.bytes().into()),
-        }
+        self.insert(key, code, bytes);
     }
 
     fn insert(&mut self, key: u64, code: u8, bytes: Box<[u8]>) {

@@ -6,6 +6,7 @@ mod choose;
 mod ema;
 mod escape;
 mod fill;
+mod growing;
 mod layout;
 mod merge;
 mod order;
@@ -27,6 +28,7 @@ mod written;
 
 pub(crate) use cells::Cells;
 pub use choose::Reading;
+pub(crate) use growing::{GrowingTable, Row};
 pub use replay::RecordedRow;
 pub use select::{Allowed, Condition};
 pub(crate) use table::{Column, Role};

@@ -2,10 +2,9 @@
 //!
 //! Rows are almost all numbers, which never need quoting, so they go straight into the buffer.
 
-use super::RowId;
+use super::Row;
 use super::escape::escape;
-use crate::models::Status;
-use crate::space::{Scenario, Value, write_number};
+use crate::space::{Value, as_whole, write_number};
 use crate::study::Study;
 
 pub(crate) fn write_header(study: &Study) -> Vec<u8> {
@@ -19,26 +18,33 @@ pub(crate) fn write_header(study: &Study) -> Vec<u8> {
     line
 }
 
-/// `results` holds the objectives and then the recorded metrics, or nothing for a failed run.
-pub(crate) fn write_row(
-    out: &mut Vec<u8>,
-    study: &Study,
-    id: RowId,
-    scenario: &Scenario,
-    results: &[f64],
-    seed: u32,
-    status: Status,
-) {
+pub(crate) fn write_row(out: &mut Vec<u8>, study: &Study, row: &Row<'_>) {
     let objectives = study.objectives().len();
-    let result = |column: usize| results.get(column).copied().unwrap_or(f64::NAN);
-    number_cell(out, id.generation.into());
-    number_cell(out, id.individual.into());
+    let result = |column: usize| row.results.get(column).copied().unwrap_or(f64::NAN);
+    number_cell(out, row.id.generation.into());
+    number_cell(out, row.id.individual.into());
     (0..objectives).for_each(|column| number_cell(out, result(column)));
-    scenario.values().iter().for_each(|value| value_cell(out, value));
+    let (runs, rest) = row.scenario.values().as_chunks::<8>();
+    for run in runs {
+        match digit_cells(run) {
+            Some(cells) => out.extend_from_slice(cells.as_flattened()),
+            None => run.iter().for_each(|value| value_cell(out, value)),
+        }
+    }
+    rest.iter().for_each(|value| value_cell(out, value));
     (0..study.recorded_metrics().len()).for_each(|column| number_cell(out, result(objectives + column)));
-    number_cell(out, seed.into());
-    out.extend_from_slice(status.name().as_bytes());
+    number_cell(out, row.seed.into());
+    out.extend_from_slice(row.status.name().as_bytes());
     out.push(b'\n');
+}
+
+/// Switches come in long runs, which are quicker to write at once.
+fn digit_cells(values: &[Value; 8]) -> Option<[[u8; 2]; 8]> {
+    let mut cells = [*b"0,"; 8];
+    for (cell, value) in cells.iter_mut().zip(values) {
+        cell[0] += as_whole(value.as_number()?).filter(|whole| *whole < 10)? as u8;
+    }
+    Some(cells)
 }
 
 /// Any other table, under the same rules.

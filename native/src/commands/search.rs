@@ -14,6 +14,7 @@ use antifit_core::run::{Job, Run};
 use antifit_core::search::Algorithm;
 use antifit_core::study::{Overrides, Study};
 use antifit_core::text::counted;
+use antifit_core::tuples::Table;
 use std::path::Path;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -51,6 +52,8 @@ pub struct Completed {
     paths: Paths,
     effort: Effort,
     modes: Option<Report>,
+    /// The file's rows, if they were kept.
+    table: Option<Table>,
 }
 
 pub fn complete(
@@ -92,7 +95,8 @@ pub fn complete(
         return Err(hopeless);
     }
     search.store.finish(&search.run)?;
-    Ok(Completed { study, paths, effort: progress.finish(), modes: search.run.inquiry_report() })
+    let (effort, modes) = (progress.finish(), search.run.inquiry_report());
+    Ok(Completed { study, paths, effort, modes, table: search.run.into_table() })
 }
 
 fn run(args: &RunArgs, overrides: &Overrides, studies: &Studies, workers: &mut dyn Workers) -> Result<(), Failure> {
@@ -101,11 +105,11 @@ fn run(args: &RunArgs, overrides: &Overrides, studies: &Studies, workers: &mut d
     let claim = |path: &Path| files::Claim::new(path, args.force || args.resume.is_some(), &taken);
     args.report.as_deref().map(claim).transpose()?;
 
-    let Completed { study, paths, effort, modes } = complete(args, overrides, studies, workers)?;
+    let Completed { study, paths, effort, modes, table } = complete(args, overrides, studies, workers)?;
     if let Some(modes) = modes.as_ref().filter(|_| args.report.is_none()) {
         return hunt::print(&study, modes, &paths, Some(effort), args.json);
     }
-    let analysis = summary::analysis(&study, &paths, args.report.is_some())?;
+    let analysis = summary::analysis(&study, &paths, table, args.report.is_some())?;
     if let Some(path) = &args.report {
         files::Claim::new(path, true, &[paths.tuples.clone(), paths.study.clone()])?
             .fill(&report::page(&analysis, summary::LEADERS_SHOWN)?)?;
@@ -132,7 +136,10 @@ fn start(
     }
     workers.prepare(&loaded)?;
     let study = loaded.to_save_beside(&path);
-    let run = Run::new(&study);
+    let mut run = Run::new(&study);
+    if study.controls().algorithm != Algorithm::Hunt {
+        run.keep_table(&path.display().to_string());
+    }
     let store = Store::create(Paths::of(&path), &run, args.force, &loaded.inputs)?;
     Ok(Search { study, run, store, has_rows: false })
 }

@@ -1,4 +1,4 @@
-//! A search's closing summary. It comes from the file itself, so it is what `analyze` and the site will say.
+//! A search's closing summary. It comes from the table that the file reads as, so it is what `analyze` and the site will say.
 
 use crate::failure::Failure;
 use crate::progress::Effort;
@@ -8,14 +8,16 @@ use antifit_core::analysis::{Analysis, Options};
 use antifit_core::search::Algorithm;
 use antifit_core::study::Study;
 use antifit_core::text::counted;
+use antifit_core::tuples::Table;
 use serde_json::json;
 
 pub const LEADERS_SHOWN: usize = 10;
 const LEADERS_BESIDE_A_FRONT: usize = 3;
 
 /// Only a report needs the slower parts.
-pub fn analysis(study: &Study, paths: &Paths, for_report: bool) -> Result<Analysis, Failure> {
-    let table = files::read_table(&paths.tuples)
+pub fn analysis(study: &Study, paths: &Paths, kept: Option<Table>, for_report: bool) -> Result<Analysis, Failure> {
+    let table = kept
+        .map_or_else(|| files::read_table(&paths.tuples), Ok)
         .map_err(|error| Failure::Run(format!("the search has ended, but has no summary: {error}")))?;
     let mut options = Options::default();
     options.sweep = study.controls().algorithm == Algorithm::Sweep;

@@ -42,7 +42,7 @@ impl Workers for Threads {
     fn run(&mut self, jobs: &[Job], done: &Done<'_>) -> Result<Vec<Outcome>, Failure> {
         let next = AtomicUsize::new(0);
         let work = |worker: &mut Worker| {
-            let mut finished = Vec::new();
+            let mut finished = Vec::with_capacity(jobs.len() / self.workers.len());
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(job) = jobs.get(index) else { return Ok(finished) };
@@ -52,8 +52,10 @@ impl Workers for Threads {
                 finished.push((index, outcome.inspect_err(|_| next.store(jobs.len(), Ordering::Relaxed))?));
             }
         };
+        let share = |thread: usize| lock(&self.workers[thread]).as_mut().map_or(Ok(Vec::new()), work);
+        // Waking another thread, and being woken by it, can take longer than a generation of a quick model.
         let shares =
-            self.pool.broadcast(|thread| lock(&self.workers[thread.index()]).as_mut().map_or(Ok(Vec::new()), work));
+            if self.workers.len() == 1 { vec![share(0)] } else { self.pool.broadcast(|thread| share(thread.index())) };
         let mut finished: Vec<(usize, Outcome)> =
             shares.into_iter().collect::<Result<Vec<_>, Failure>>()?.into_iter().flatten().collect();
         finished.sort_by_key(|(index, _)| *index);

@@ -1,0 +1,45 @@
+//! Keeping a run's rows as a table. Reading a quick search's file back would take as long as the search.
+
+use super::Run;
+use crate::study::Study;
+use crate::tuples::{self, GrowingTable, Row, Table};
+
+pub(super) enum Kept {
+    Nothing,
+    /// Under this name, from the first generation on.
+    Wanted(String),
+    Table(GrowingTable),
+}
+
+impl Kept {
+    /// `text` is the rows as they were written.
+    pub(super) fn add(&mut self, study: &Study, rows: &[Row<'_>], text: &[u8]) {
+        let table = match std::mem::replace(self, Kept::Nothing) {
+            Kept::Nothing => None,
+            Kept::Wanted(name) => {
+                let start = [&tuples::write_header(study), text].concat();
+                let (parameters, results) = (study.space().parameters().len(), study.result_metrics().count());
+                GrowingTable::starting_with(&name, &start, parameters, results)
+            }
+            Kept::Table(table) => table.with(rows),
+        };
+        *self = table.map_or(Kept::Nothing, Kept::Table);
+    }
+}
+
+impl Run {
+    /// Keeps the rows for [`Run::into_table`], unless a generation has ended already.
+    #[doc(hidden)]
+    pub fn keep_table(&mut self, name: &str) {
+        if self.finished == 0 {
+            self.kept = Kept::Wanted(name.to_owned());
+        }
+    }
+
+    /// What reading the tuple file would give, if that was kept.
+    #[doc(hidden)]
+    pub fn into_table(self) -> Option<Table> {
+        let Kept::Table(table) = self.kept else { return None };
+        Some(table.finish())
+    }
+}

@@ -1,0 +1,68 @@
+//! The table of a run under way, which saves reading its file back for a summary.
+
+use super::build::check_size;
+use super::fill::{BATCH_ROWS, Filler};
+use super::{Role, RowId, Table};
+use crate::models::Status;
+use crate::space::{Scenario, Value};
+
+/// What a row of a tuple file says.
+pub(crate) struct Row<'a> {
+    pub(crate) id: RowId,
+    pub(crate) scenario: &'a Scenario,
+    /// The objectives and then the recorded metrics, or nothing for a failed run.
+    pub(crate) results: &'a [f64],
+    pub(crate) seed: u32,
+    pub(crate) status: Status,
+}
+
+pub(crate) struct GrowingTable {
+    /// All but the cells, which the fillers hold.
+    table: Table,
+    fillers: Vec<Filler>,
+}
+
+impl GrowingTable {
+    /// The file's start goes through the reader, which thus decides what the columns are.
+    /// Gives nothing if it has anything to remark on, since that could depend on the later rows.
+    pub(crate) fn starting_with(name: &str, start: &[u8], parameters: usize, results: usize) -> Option<GrowingTable> {
+        let mut table = Table::read(name, start).ok().filter(|table| table.notes.is_empty())?;
+        let is_whole = table.parameters().count() == parameters && table.columns.len() == parameters + results;
+        let fillers = table.columns.iter_mut().map(|column| Filler::after(std::mem::take(&mut column.cells))).collect();
+        is_whole.then_some(GrowingTable { table, fillers })
+    }
+
+    /// Gives nothing once it is too large for a table.
+    pub(crate) fn with(mut self, rows: &[Row<'_>]) -> Option<GrowingTable> {
+        let Table { ids, seeds, statuses, columns, .. } = &mut self.table;
+        check_size(ids.len() + rows.len(), columns.len()).ok()?;
+        ids.extend(rows.iter().map(|row| row.id));
+        seeds.extend(rows.iter().map(|row| Some(row.seed)));
+        statuses.extend(rows.iter().map(|row| row.status));
+        for batch in rows.chunks(BATCH_ROWS) {
+            let scenarios: Vec<&[Value]> = batch.iter().map(|row| row.scenario.values()).collect();
+            let (mut parameter, mut result) = (0, 0);
+            for (column, filler) in columns.iter().zip(&mut self.fillers) {
+                if column.role == Role::Parameter {
+                    filler.fill_with_values(
+                        &scenarios,
+                        |values| values[parameter].as_number(),
+                        |values| Some(values[parameter].clone()),
+                    );
+                    parameter += 1;
+                } else {
+                    let number = |row: &Row<'_>| row.results.get(result).copied().filter(|number| number.is_finite());
+                    filler.fill_with_values(batch, number, |row| number(row).map(Value::from));
+                    result += 1;
+                }
+            }
+        }
+        Some(self)
+    }
+
+    pub(crate) fn finish(mut self) -> Table {
+        self.table.columns.iter_mut().zip(self.fillers).for_each(|(column, filler)| column.cells = filler.cells);
+        self.table.sources[0].rows = 0..self.table.rows();
+        self.table
+    }
+}

@@ -1,5 +1,6 @@
 //! `cargo xtask`: builds, serves and tests Antifit. Each task installs what it needs, and says so.
 
+mod bench;
 mod process;
 mod serve;
 mod setup;
@@ -23,6 +24,11 @@ enum Task {
     },
     /// Run the linters and every test, in a real browser too
     Test,
+    /// Measure the speed beside other tools', and print the ratios
+    Bench {
+        /// The jobs to run [default: all but site]
+        jobs: Vec<bench::Job>,
+    },
 }
 
 fn main() -> anyhow::Result<()> {
@@ -32,5 +38,6 @@ fn main() -> anyhow::Result<()> {
         Task::Site => site::build(),
         Task::Serve { port } => site::build().and_then(|()| serve::serve(Path::new(site::DIST), port)),
         Task::Test => test::run(),
+        Task::Bench { jobs } => bench::run(&jobs),
     }
 }

@@ -134,11 +134,8 @@ pub fn test_programs() -> Result<()> {
 pub fn python(folder: &Path) -> Result<OsString> {
     let python = folder.join("bin/python3");
     if output(&python.to_string_lossy(), &["-c", "import simpy"]).is_none() {
-        if output("python3", &["-c", "import venv, ensurepip"]).is_none() {
-            apt_install("Python, for the examples and the tests' simulators", &["python3", "python3-venv"])?;
-        }
+        virtual_environment(folder)?;
         eprintln!("Installing SimPy into {}.", folder.display());
-        run(command("python3", &["-m", "venv", "--clear"]).arg(folder))?;
         run(&mut command(
             &python,
             &[
@@ -154,6 +151,14 @@ pub fn python(folder: &Path) -> Result<OsString> {
     }
     let inherited = std::env::var_os("PATH").unwrap_or_default();
     Ok(std::env::join_paths([folder.join("bin")].into_iter().chain(std::env::split_paths(&inherited)))?)
+}
+
+/// An empty Python environment in `folder`.
+pub fn virtual_environment(folder: &Path) -> Result<()> {
+    if output("python3", &["-c", "import venv, ensurepip"]).is_none() {
+        apt_install("Python, for the examples, the tests and the benchmarks", &["python3", "python3-venv"])?;
+    }
+    run(command("python3", &["-m", "venv", "--clear"]).arg(folder))
 }
 
 fn apt_install(purpose: &str, packages: &[&str]) -> Result<()> {

@@ -1,0 +1,80 @@
+//! Measures Antifit beside its peers, in one run on one machine, and prints the ratios.
+
+mod cloud;
+mod ours;
+mod peers;
+mod rivals;
+mod scaling;
+mod table;
+
+use crate::{process, setup, site};
+use anyhow::Result;
+use clap::ValueEnum;
+use ours::Ours;
+use table::Row;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Job {
+    /// NSGA-II on zdt1, beside pygmo, pymoo and rustuna
+    Nsga2,
+    /// The genetic algorithm on onemax, beside DEAP
+    Ga,
+    /// The event queue, beside a binary heap and SimPy
+    Queue,
+    /// Two threads against one, on cloud
+    Threads,
+    /// Chromium against native, on cloud
+    Browser,
+    /// Time and memory at ten times the generations, the population and the cloud
+    Scaling,
+    /// The full cloud search on two threads, which takes minutes
+    Cloud,
+    /// The site on large files. It runs only if named, and prints a table of its own
+    Site,
+}
+
+/// Runs these jobs, or the usual ones if there are none. One that fails does not cost the others their figures.
+pub fn run(jobs: &[Job]) -> Result<()> {
+    let ours = Ours::build()?;
+    let (mut rows, mut failed) = (Vec::new(), Vec::new());
+    let usual: Vec<Job> = Job::value_variants().iter().copied().filter(|job| !matches!(job, Job::Site)).collect();
+    for job in if jobs.is_empty() { &usual } else { jobs } {
+        let name = job.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
+        eprintln!("Measuring `{name}`.");
+        match measure(*job, &ours) {
+            Ok(measured) => rows.extend(measured),
+            Err(error) => failed.push(format!("`{name}` was not measured: {error:#}")),
+        }
+    }
+    if !rows.is_empty() {
+        println!("\n{}", table::text(&rows));
+    }
+    anyhow::ensure!(failed.is_empty(), failed.join("\n"));
+    Ok(())
+}
+
+fn measure(job: Job, ours: &Ours) -> Result<Vec<Row>> {
+    match job {
+        Job::Nsga2 => rivals::nsga2(ours),
+        Job::Ga => rivals::ga(ours),
+        Job::Queue => rivals::queue(),
+        Job::Threads => cloud::threads(ours),
+        Job::Browser => cloud::browser(ours),
+        Job::Scaling => scaling::all(ours),
+        Job::Cloud => cloud::full_search(ours),
+        Job::Site => large_files(ours).map(|()| Vec::new()),
+    }
+}
+
+fn large_files(ours: &Ours) -> Result<()> {
+    site::build()?;
+    let mut script = process::command("node", &["tests/browser/bench.js"]);
+    process::run(script.env("CHROMIUM", setup::browser()?).env("NATIVE_RUN", &ours.program))
+}
+
+/// The middle one of an odd number of measurements, by `key`.
+fn median_by<T>(count: usize, mut measure: impl FnMut() -> Result<T>, key: impl Fn(&T) -> f64) -> Result<T> {
+    let mut all = (0..count).map(|_| measure()).collect::<Result<Vec<T>>>()?;
+    all.sort_by(|a, b| key(a).total_cmp(&key(b)));
+    Ok(all.swap_remove(count / 2))
+}

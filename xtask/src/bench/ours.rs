@@ -1,0 +1,67 @@
+//! Runs the real binary, and measures the whole process.
+
+use super::median_by;
+use crate::process::{command, run};
+use crate::site;
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+use std::path::PathBuf;
+use std::process::Stdio;
+use std::time::Instant;
+use tempfile::TempDir;
+use wait4::Wait4;
+
+pub struct Ours {
+    pub program: PathBuf,
+    folder: TempDir,
+}
+
+pub struct Measured {
+    /// On the clock, from the start of the process to its end.
+    pub seconds: f64,
+    /// At the peak.
+    pub megabytes: f64,
+    printed: Value,
+}
+
+impl Measured {
+    /// A number from the JSON that it printed, such as `/metrics/events`.
+    pub fn number(&self, pointer: &str) -> Result<f64> {
+        self.printed.pointer(pointer).and_then(Value::as_f64).with_context(|| format!("native-run gave no {pointer}"))
+    }
+}
+
+impl Ours {
+    pub fn build() -> Result<Ours> {
+        run(&mut command("cargo", &["build", "--release", "--package", "antifit-native"]))?;
+        let target_dir = std::path::absolute(site::target_dir())?;
+        // The system's temporary folder may be in memory, which would flatter the writing of files.
+        Ok(Ours { program: target_dir.join("release/native-run"), folder: TempDir::new_in(target_dir)? })
+    }
+
+    /// Where the last search wrote its tuples.
+    pub fn tuples(&self) -> PathBuf {
+        self.folder.path().join("run.csv")
+    }
+
+    pub fn search(&self, arguments: &str) -> Result<Measured> {
+        // Deleting the last search's file is no part of this one.
+        std::fs::read_dir(self.folder.path())?.try_for_each(|entry| std::fs::remove_file(entry?.path()))?;
+        self.run(&format!("{arguments} --out run.csv --quiet"))
+    }
+
+    pub fn median_search(&self, count: usize, arguments: &str) -> Result<Measured> {
+        median_by(count, || self.search(arguments), |measured| measured.seconds)
+    }
+
+    pub fn run(&self, arguments: &str) -> Result<Measured> {
+        let mut command = command(&self.program, &arguments.split_whitespace().collect::<Vec<_>>());
+        let started = Instant::now();
+        let mut child = command.arg("--json").current_dir(&self.folder).stdout(Stdio::piped()).spawn()?;
+        let printed = std::io::read_to_string(child.stdout.take().context("native-run has no output")?)?;
+        let ended = child.wait4()?;
+        let seconds = started.elapsed().as_secs_f64();
+        ensure!(ended.status.success(), "`native-run {arguments}` failed ({})", ended.status);
+        Ok(Measured { seconds, megabytes: ended.rusage.maxrss as f64 / 1e6, printed: serde_json::from_str(&printed)? })
+    }
+}

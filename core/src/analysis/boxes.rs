@@ -13,6 +13,8 @@ const LEAST_FAILING: usize = 10;
 /// Of the failing rows, and again of the others.
 const MOST_PEELED: usize = 25_000;
 const MOST_REGIONS: usize = 4;
+/// A box that neither doubles the table's density nor takes it this share of the way to 1 gets a warning.
+const LEAST_LIFT: f64 = 0.2;
 /// A further box must add this share of the failing rows, and this many, and have this density.
 const LEAST_ADDED: (f64, usize, f64) = (0.1, 20, 0.5);
 
@@ -140,6 +142,12 @@ pub(super) fn discover(parameters: &[&Column], split: &Split) -> (Vec<ScenarioBo
         found.notes.push("No limit on a parameter raises the share of failing rows.".into());
         return (boxes, found);
     };
+
+    let (base, density) = (boxes[0].density, boxes[chosen].density);
+    if density < 2.0 * base && density - base < LEAST_LIFT * (1.0 - base) {
+        let base = 100.0 * base;
+        found.notes.push(format!("Box 1 is little denser than the whole table's {base:.0}%, so it explains little."));
+    }
 
     // Friedman and Fisher's covering: the rows in a box are set aside, and the rest are peeled.
     let (mut next, mut missed) = (ScenarioBox::after(&steps[..chosen], &columns, split), split.failing.clone());

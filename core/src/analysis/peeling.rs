@@ -10,7 +10,7 @@ const FEW_TARGETS: usize = 1000;
 const LEAST_ROWS: u32 = 3;
 /// A box with more limits than this explains nothing.
 const MOST_LIMITS: usize = 12;
-/// A parameter must add this share of the area under the trajectory.
+/// A parameter must add this share of the area that peeling adds under the trajectory.
 const LEAST_USE: f64 = 0.025;
 /// Enough ranges that a limit can fall between any two rows of a small table.
 pub(super) const RANGES: usize = 4096;
@@ -72,7 +72,7 @@ impl Peeler<'_> {
         used.sort_by(|a, b| gains[*b].total_cmp(&gains[*a]));
         used.truncate(MOST_LIMITS);
 
-        let charge = LEAST_USE * self.area(&free);
+        let charge = LEAST_USE * (self.area(&free) - self.area(&[]));
         let tried = |columns: Vec<usize>| {
             let steps = self.peel(&columns);
             (self.area(&steps) - charge * columns.len() as f64, columns, steps)
@@ -225,9 +225,10 @@ impl Peeler<'_> {
 
 fn tighten(limit: &mut Limit, cut: Cut, coded: &Coded, tally: &[Counts]) {
     match (&coded.bins, cut) {
-        // A switch reads better as `= 0` than as `≤ 0`.
-        (Bins::Ranges(ranges), Cut::From(bin) | Cut::UpTo(bin)) if ranges.len() == 2 => {
-            [limit.min, limit.max] = ranges[bin].map(Some);
+        // A parameter's first or last value reads better as `= 0` than as `≤ 0`.
+        (Bins::Ranges(ranges), Cut::UpTo(0)) => [limit.min, limit.max] = ranges[0].map(Some),
+        (Bins::Ranges(ranges), Cut::From(bin)) if bin + 1 == ranges.len() => {
+            [limit.min, limit.max] = ranges[bin].map(Some)
         }
         (Bins::Ranges(ranges), Cut::From(bin)) => limit.min = Some(ranges[bin][0]),
         (Bins::Ranges(ranges), Cut::UpTo(bin)) => limit.max = Some(ranges[bin][1]),

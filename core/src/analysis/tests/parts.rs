@@ -182,3 +182,12 @@ fn failures_that_differ_only_in_bystanders_are_one_class() {
     assert!(classes.parameters.len() >= 4 && classes.classes.len() == 1, "{:?}", classes.classes);
     assert_eq!((limited(&classes.classes[0].region), classes.classes[0].described), (vec!["x0"], 1.0));
 }
+
+#[test]
+fn a_box_keeps_its_causes_where_most_rows_fail_and_noise_gets_a_warning() {
+    let found = analysis(&drawn("max:y", 3000, 8, |x| flag(x[1] > 0.02 && x[5] < 0.98)));
+    assert_eq!(limited(&found.discovery.as_ref().unwrap().regions[0]), ["x1", "x5"]);
+    assert!(!words(&found).contains("explains little"));
+    let found = analysis(&drawn("max:y", 3000, 8, |x| flag(((x[0] * 1e4).round() as u32).is_multiple_of(3))));
+    assert!(words(&found).contains("explains little"));
+}

@@ -24,6 +24,10 @@ pub(super) fn hashes(parameters: &[&Column], rows: usize) -> Vec<u64> {
         if let Cells::Few { levels, codes } = &column.cells {
             let levels: Vec<u64> = levels.iter().map(Option::as_ref).map(hash_of).collect();
             hashes.iter_mut().zip(codes).for_each(|(hash, code)| fold(hash, levels[usize::from(*code)]));
+        } else if let Cells::Numbers(numbers) = &column.cells {
+            // Equal cells must have equal bits: one NaN, and one zero.
+            let bits = |number: f64| if number.is_nan() { u64::MAX } else { (number + 0.0).to_bits() };
+            hashes.iter_mut().zip(numbers).for_each(|(hash, number)| fold(hash, xxh3_64(&bits(*number).to_le_bytes())));
         } else {
             hashes.iter_mut().enumerate().for_each(|(row, hash)| fold(hash, hash_of(column.cells.get(row).as_ref())));
         }

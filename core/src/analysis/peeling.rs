@@ -206,7 +206,11 @@ impl Peeler<'_> {
                 // A slice stays thin if the values run out, or if it has already taken all of the other rows.
                 let is_short = |(_, slice): (_, Counts)| self.mass(slice) < wanted && slice[0] + empty[0] < counts[0];
                 if passed != [0; 2] && found.is_none_or(is_short) {
-                    found = Some((bin, passed));
+                    let thin = found.replace((bin, passed));
+                    // A search crowds onto one value, and the few rows beside it must be a slice too.
+                    if self.mass(passed) > 4.0 * wanted {
+                        cuts.extend(thin.map(|(bin, slice)| (cut(bin), plus(empty, slice), clear)));
+                    }
                 }
                 if passed[1] == 0 {
                     clear = self.mass(passed);

@@ -191,3 +191,12 @@ fn a_box_keeps_its_causes_where_most_rows_fail_and_noise_gets_a_warning() {
     let found = analysis(&drawn("max:y", 3000, 8, |x| flag(((x[0] * 1e4).round() as u32).is_multiple_of(3))));
     assert!(words(&found).contains("explains little"));
 }
+
+#[test]
+fn a_value_that_nearly_every_row_has_is_peeled_down_to() {
+    let level = |x: &[f64]| if x[0] < 0.94 { 3 } else { (x[0] * 1e4) as u32 % 6 };
+    let text = drawn("max:y,level", 2000, 1, |x| format!("{},{}", flag(level(x) == 3), level(x)));
+    let options = Options { parameters: Some(vec!["level".into()]), ..Options::default() };
+    let region = &Analysis::of(&table(&text), &options).unwrap().discovery.unwrap().regions[0];
+    assert_eq!((region.in_words().as_str(), region.coverage, region.density), ("level = 3", 1.0, 1.0));
+}

@@ -3,7 +3,8 @@
 //! This crate holds all of the logic, and touches no file, clock, thread or source of entropy.
 //! Data flows one way: a [`study::Study`] starts a [`run::Run`], which asks for simulations and
 //! turns their outcomes into tuples; a [`tuples::Table`] reads those back for an
-//! [`analysis::Analysis`], which [`plot`] draws.
+//! [`analysis::Analysis`]. What this documentation shows stays compatible; what it hides serves
+//! Antifit's own command line and site.
 //!
 //! ```
 //! use antifit_core::analysis::{Analysis, Options};
@@ -63,6 +64,7 @@ pub mod explore;
 pub mod models;
 mod names;
 mod pareto;
+#[doc(hidden)]
 pub mod plot;
 pub mod run;
 pub mod search;
@@ -71,6 +73,7 @@ pub mod space;
 pub mod study;
 #[cfg(test)]
 mod testing;
+#[doc(hidden)]
 pub mod text;
 pub mod tuples;
 

@@ -8,10 +8,14 @@ use antifit_core::plot::{self, Chart, Style};
 use antifit_core::text::Section;
 use html_escape::encode_text as escaped;
 use plotters::prelude::{IntoDrawingArea, SVGBackend};
+use std::collections::BTreeMap;
 
 const STYLE: &str = include_str!("report.css");
 
-pub fn page(analysis: &Analysis, top: usize) -> Result<String, Failure> {
+/// The unit of each parameter and metric that has one.
+pub type Units = BTreeMap<String, String>;
+
+pub fn page(analysis: &Analysis, units: &Units, top: usize) -> Result<String, Failure> {
     let findings = analysis.findings(top);
     let files = analysis.dynamics.iter().map(|file| file.file.as_str()).collect::<Vec<_>>().join(", ");
     let fact = |(label, figure): &(String, String)| {
@@ -24,7 +28,7 @@ pub fn page(analysis: &Analysis, top: usize) -> Result<String, Failure> {
     let choices = wide_table("Choices on the front", &findings.choices) + &wide_table("Combinations", &findings.sweep);
     let figures_on = |topic: &str| {
         let charts = Chart::of(analysis).into_iter().filter(|chart| chart.topic() == topic);
-        charts.map(|chart| figure("", chart, analysis)).collect::<Result<String, _>>()
+        charts.map(|chart| figure("", chart, analysis, units)).collect::<Result<String, _>>()
     };
     let (figures, mut parts) = (figures_on("overview")?, String::new());
     for topic in Part::ALL.map(Part::topic) {
@@ -37,6 +41,7 @@ pub fn page(analysis: &Analysis, top: usize) -> Result<String, Failure> {
 /// Chosen charts of several analyses. Each analysis has a heading, and each chart a label.
 pub fn chapters<'a>(
     title: &str,
+    units: &Units,
     chapters: impl Iterator<Item = (&'a str, &'a Analysis, &'a [(&'a str, Chart)])>,
 ) -> Result<String, Failure> {
     let mut body = String::new();
@@ -45,7 +50,7 @@ pub fn chapters<'a>(
         for note in analysis.findings(0).notes {
             body += &format!("<p class=\"note\">{}</p>\n", escaped(&note));
         }
-        let figures = charts.iter().map(|(label, chart)| figure(&format!("{label}. "), *chart, analysis));
+        let figures = charts.iter().map(|(label, chart)| figure(&format!("{label}. "), *chart, analysis, units));
         body += &format!("<div>\n{}</div>\n</section>\n", figures.collect::<Result<String, _>>()?);
     }
     Ok(document(title, &body))
@@ -99,23 +104,27 @@ fn table(leaders: &Leaders) -> String {
 }
 
 /// One simulation's series, as an SVG file.
-pub fn series(series: &Breakdown) -> Result<String, Failure> {
+pub fn series(series: &Breakdown, units: &Units) -> Result<String, Failure> {
     let mut svg = String::new();
     (plot::draw_series(
         &SVGBackend::with_string(&mut svg, (1080, 600)).into_drawing_area(),
         &[("", series)],
-        &Style::svg(false),
+        &Style::svg(false).with_units(units.clone()),
     ))
     .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;
     Ok(svg)
 }
 
-fn figure(label: &str, chart: Chart, analysis: &Analysis) -> Result<String, Failure> {
+fn figure(label: &str, chart: Chart, analysis: &Analysis, units: &Units) -> Result<String, Failure> {
     let (class, width) = if chart.is_large() { ("wide", 1080) } else { ("", 530) };
     let size = (width, chart.height(analysis));
     let mut svg = String::new();
-    (chart.draw(&SVGBackend::with_string(&mut svg, size).into_drawing_area(), analysis, &Style::svg(false)))
-        .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;
+    (chart.draw(
+        &SVGBackend::with_string(&mut svg, size).into_drawing_area(),
+        analysis,
+        &Style::svg(false).with_units(units.clone()),
+    ))
+    .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;
     let (title, aid) = (chart.title(analysis), chart.reading_aid());
     Ok(format!(
         "<figure class=\"{class}\"><figcaption><h2>{label}{}</h2>{aid}</figcaption>\n{svg}</figure>\n",

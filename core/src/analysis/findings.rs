@@ -9,6 +9,7 @@ use serde::Serialize;
 /// The short form of an [`Analysis`].
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Findings {
     /// Labels, each with its figure.
     pub facts: Vec<(String, String)>,
@@ -27,6 +28,7 @@ pub struct Findings {
 /// The pairs at one end of D.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Leaders {
     /// Which end it is, and what it rests on.
     pub heading: String,
@@ -36,6 +38,7 @@ pub struct Leaders {
 
 impl Analysis {
     /// The main figures, and up to `count` pairs from each end of D.
+    #[doc(hidden)]
     pub fn findings(&self, count: usize) -> Findings {
         let notes = self.notes.iter().map(|note| format!("Note: {note}.")).collect();
         Findings {

@@ -25,6 +25,7 @@ impl Part {
     pub const ALL: [Part; 4] = [Part::Importance, Part::Boxes, Part::Classes, Part::Clusters];
 
     /// The topic of its sections and charts.
+    #[doc(hidden)]
     pub fn topic(self) -> &'static str {
         match self {
             Part::Importance => "importance",

@@ -110,6 +110,7 @@ impl Inquiry {
 
 /// The row most worth explaining: the one whose first objective is furthest out, unless that is no
 /// failure and another row crashed or timed out.
+#[doc(hidden)]
 pub fn worst_row(table: &Table, study: &Study) -> Option<RowId> {
     let objective = &study.objectives()[0];
     let column = table.column(&objective.metric, false);

@@ -13,6 +13,7 @@ const MOST_NAMED: usize = 10;
 impl Report {
     /// A summary, each mode, and the safe ranges. `replay` starts the command that runs a mode,
     /// such as `native-run simulate --model cloud`.
+    #[doc(hidden)]
     pub fn sections(&self, replay: &str) -> Vec<Section> {
         let heading = |number: usize, mode: &Mode| {
             let title = if self.is_hunt { format!("Mode {number}") } else { "Causes".to_owned() };
@@ -114,6 +115,7 @@ impl Report {
 
 impl Mode {
     /// The command that runs this mode once, given its start.
+    #[doc(hidden)]
     pub fn command(&self, replay: &str) -> String {
         let flag = |(name, value): &(String, Value)| {
             let setting = format!("{name}={value}");

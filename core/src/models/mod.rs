@@ -70,7 +70,7 @@ impl Breakdown {
     }
 
     /// Whether it holds numbers alone, to be plotted against its first column.
-    pub fn is_series(&self) -> bool {
+    pub(crate) fn is_series(&self) -> bool {
         self.rows[0].len() > 1
             && self.rows.len() > 1
             && self.rows[1..].iter().flatten().all(|cell| cell.as_number().is_some_and(f64::is_finite))
@@ -150,6 +150,7 @@ impl ModelInfo {
     }
 
     /// The unit of each parameter and metric that has one.
+    #[doc(hidden)]
     pub fn units(&self) -> BTreeMap<String, String> {
         let parameters = self.parameters.iter().map(|parameter| (&parameter.name, &parameter.unit));
         let all = parameters.chain(self.metrics.iter().map(|metric| (&metric.name, &metric.unit)));

@@ -24,7 +24,6 @@ mod violins;
 
 pub use series::draw_series;
 pub use style::Style;
-#[doc(hidden)]
 pub use {breeding::draw_breeding, breeding::draw_race, layout::Layout, marks::Mark, parallel::draw_parallel};
 
 use crate::analysis::{Analysis, Part};
@@ -115,7 +114,7 @@ impl Chart {
     }
 
     /// Whether it has rows of panels, and so needs more height still.
-    pub fn is_tall(self, analysis: &Analysis) -> bool {
+    fn is_tall(self, analysis: &Analysis) -> bool {
         matches!(self, Chart::Sweep { .. }) && analysis.sweep.as_ref().is_some_and(|sweep| sweep.parameters.len() > 2)
     }
 

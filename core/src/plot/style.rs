@@ -53,13 +53,11 @@ impl Style {
     }
 
     /// The same style, keeping what is drawn where for [`Style::into_layout`].
-    #[doc(hidden)]
     pub fn marking(self) -> Style {
         Style { layout: Some(RefCell::default()), ..self }
     }
 
     /// The layout of the chart that was drawn with it.
-    #[doc(hidden)]
     pub fn into_layout(self) -> Layout {
         self.layout.unwrap_or_default().into_inner()
     }

@@ -146,17 +146,20 @@ impl Run {
     }
 
     /// A simulation that has given a result. If it fails now, the fault is the simulator's and not a scenario's.
+    #[doc(hidden)]
     pub fn known_success(&self) -> Option<&Job> {
         self.known_success.as_ref()
     }
 
     /// How far it has come, if it is a hunt or an explanation.
+    #[doc(hidden)]
     pub fn inquiry_progress(&self) -> Option<Progress> {
         let Chooser::Inquiry(procedure) = &self.chooser else { return None };
         Some(procedure.progress())
     }
 
     /// What it has found, if it is a hunt or an explanation.
+    #[doc(hidden)]
     pub fn inquiry_report(&self) -> Option<Report> {
         let Chooser::Inquiry(procedure) = &self.chooser else { return None };
         Some(procedure.report())
@@ -307,6 +310,7 @@ fn rank_failed_first(scores: &mut [Option<Vec<f64>>], objectives: usize) {
 
 impl Study {
     /// The seed that a search gives this scenario's row.
+    #[doc(hidden)]
     pub fn row_seed(&self, scenario: &Scenario) -> u32 {
         seeds::of_row(self.controls(), scenario.fingerprint())
     }

@@ -80,6 +80,7 @@ impl Run {
 
     /// Takes simulations that ended in an unfinished generation, as [`Study::finished_row`] wrote them,
     /// so that they are not asked for again. Rows that are torn or belong to no job are passed over.
+    #[doc(hidden)]
     pub fn recall(&mut self, input: impl BufRead) -> usize {
         let mut file = WrittenRows::new("", input, self.header());
         if !file.read_header().unwrap_or(false) {
@@ -108,6 +109,7 @@ impl Run {
 
 impl Study {
     /// One simulation's outcome as a row under the tuple file's header, for [`Run::recall`].
+    #[doc(hidden)]
     pub fn finished_row(&self, job: &Job, outcome: &Outcome) -> Vec<u8> {
         let recorded = Recorded::of(self, &self.combine(std::slice::from_ref(outcome)));
         let (id, mut row) = (job.row.unwrap_or(RowId { generation: 0, individual: 0 }), Vec::new());

@@ -42,6 +42,7 @@ impl Chromosome {
 /// Where one parameter lies in the chromosome. A fixed parameter has no bits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Gene {
     /// The first bit, counting from 0.
     pub low_bit: u32,
@@ -51,6 +52,7 @@ pub struct Gene {
 
 /// Places each searched parameter in the chromosome, in an order drawn from the study's seed.
 #[derive(Debug, Clone)]
+#[doc(hidden)]
 pub struct ChromosomeMap {
     space: Space,
     genes: Vec<Gene>,

@@ -16,7 +16,7 @@ pub struct Grid {
 
 impl Grid {
     /// The most values a grid may have.
-    pub const MAX_VALUES: u32 = 1_000_000_000;
+    pub(crate) const MAX_VALUES: u32 = 1_000_000_000;
     const MAX_LISTED: u32 = 4096;
 
     /// A maximum short of a grid point by less than 1% of a step counts as that point,

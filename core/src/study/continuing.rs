@@ -60,6 +60,7 @@ pub(super) fn seal(toml: &str) -> String {
 
 impl StudyFile {
     /// Refuses a saved study whose settings have been edited since. One without checksums passes.
+    #[doc(hidden)]
     pub fn check_unedited(&self) -> Result<(), StudyError> {
         let Some(seal) = &self.contents.checksums.settings else { return Ok(()) };
         let sealed: HashSet<&[u8]> = seal.as_bytes().chunks(DIGITS).collect();
@@ -80,6 +81,7 @@ impl StudyFile {
 impl Study {
     /// The study that continues this saved one. It is `file` under `overrides`, and may differ only in
     /// its length, and in a timeout or retries that `overrides` gives.
+    #[doc(hidden)]
     pub fn continued(&self, file: &StudyFile, overrides: &Overrides) -> Result<Study, StudyError> {
         let mut overrides = overrides.clone();
         // A saved study has its objectives flipped already, and repeating `--invert` must not flip them back.

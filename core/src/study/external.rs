@@ -18,6 +18,7 @@ const RESERVED: [&str; 6] = ["generation", "individual", "seed", "status", "para
 /// How a program is given its scenarios.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Protocol {
     /// One long-lived process for each worker, with a line of JSON each way for each run.
     Lines,
@@ -28,6 +29,7 @@ pub enum Protocol {
 /// A program to run as the simulator.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct External {
     /// The program and its arguments. No shell reads them.
     pub command: Vec<String>,

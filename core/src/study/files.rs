@@ -80,6 +80,7 @@ impl Study {
     }
 
     /// The same study, for a file in another place, from which the needed files have these paths.
+    #[doc(hidden)]
     pub fn with_file_paths(mut self, paths: impl IntoIterator<Item = String>) -> Study {
         self.files.iter_mut().zip(paths).for_each(|(file, path)| (file.path, file.from_study_file) = (path, true));
         self

@@ -78,6 +78,7 @@ impl Study {
     }
 
     /// The program to run, unless the simulator is a [`Model`].
+    #[doc(hidden)]
     pub fn external(&self) -> Option<&External> {
         match &self.simulator {
             Simulator::External(external, _) => Some(external),
@@ -86,6 +87,7 @@ impl Study {
     }
 
     /// The same study, for a file in another place, from which its program's files are in `folder`.
+    #[doc(hidden)]
     pub fn with_folder(mut self, folder: String) -> Study {
         if let Simulator::External(external, _) = &mut self.simulator {
             external.folder = folder;
@@ -93,7 +95,7 @@ impl Study {
         self
     }
 
-    /// Runs one job of a [`Model`]. The core starts no programs, so for an [`External`] one it is an error.
+    /// Runs one job of a [`Model`]. The core starts no programs, so for a study of one it is an error.
     pub fn simulate(&self, job: &Job) -> Outcome {
         match &self.simulator {
             Simulator::Model(model) => model.simulate(&job.scenario, job.seed),
@@ -129,17 +131,20 @@ impl Study {
     }
 
     /// The objectives and controls, as a study file would give them.
+    #[doc(hidden)]
     pub fn search_settings(&self) -> SearchSettings {
         SearchSettings::of(&self.controls, self.objectives.iter().map(ToString::to_string).collect())
     }
 
     /// What its files are called unless the user names them: `MODEL-SEED`, or `MODEL-SEED-hunt`.
+    #[doc(hidden)]
     pub fn default_name(&self) -> String {
         let kind = if self.controls.algorithm == Algorithm::Hunt { "-hunt" } else { "" };
         format!("{}-{}{kind}", self.info().name, self.controls.seed)
     }
 
     /// Whether the file or a flag gave the seed, so that the spare one went unused.
+    #[doc(hidden)]
     pub fn seed_given(&self) -> bool {
         self.seed_given
     }
@@ -150,6 +155,7 @@ impl Study {
     }
 
     /// Where each parameter lies in the genetic algorithm's chromosome.
+    #[doc(hidden)]
     pub fn chromosome_map(&self) -> ChromosomeMap {
         ChromosomeMap::new(&self.space, self.controls.seed)
     }

@@ -11,7 +11,6 @@ mod section;
 mod split;
 
 pub(crate) use batch::{Batch, Cell, Row};
-#[doc(hidden)]
 pub use decode::first_lines;
 pub use decode::read_text;
 pub(crate) use decode::{GUESSED_ENCODING, decoded, to_text};

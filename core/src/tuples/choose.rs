@@ -25,6 +25,7 @@ pub struct Reading {
 
 impl Reading {
     /// The same choices under the names that the columns have in a table that was read with them.
+    #[doc(hidden)]
     pub fn in_terms_of(&self, table: &Table) -> Reading {
         let has = |name: &str| table.columns.iter().any(|column| names::same(&column.name, name));
         let own = |name: &str| if !has(name) && has(bare(name.trim())) { bare(name.trim()) } else { name }.to_owned();

@@ -71,11 +71,11 @@ pub struct Table {
 
 impl Table {
     /// The most rows that a table may have.
-    pub const MAX_ROWS: usize = 20_000_000;
+    pub(crate) const MAX_ROWS: usize = 20_000_000;
     /// The most columns that a table may have.
-    pub const MAX_COLUMNS: usize = 50_000;
+    pub(crate) const MAX_COLUMNS: usize = 50_000;
     /// The most cells that a table may have.
-    pub const MAX_CELLS: u64 = 1_000_000_000;
+    pub(crate) const MAX_CELLS: u64 = 1_000_000_000;
 
     /// How many rows there are, failed runs included.
     pub fn rows(&self) -> usize {

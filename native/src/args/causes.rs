@@ -1,6 +1,6 @@
 //! The command line of `explain` and `hunt`.
 
-use super::{RunArgs, StudyArgs, WorkerArgs, value};
+use super::{BatchArgs, RunArgs, StudyArgs, value};
 use antifit_core::space::Value;
 use antifit_core::study::Overrides;
 use antifit_core::tuples::RowId;
@@ -59,17 +59,8 @@ pub struct ExplainArgs {
     /// The row to explain [default: the worst]
     #[arg(long, value_name = "GENERATION:INDIVIDUAL")]
     pub row: Option<RowId>,
-    /// Under mpirun, hand the runs to the other ranks
-    #[arg(long, conflicts_with = "threads")]
-    pub mpi: bool,
-    /// Print one JSON document
-    #[arg(long)]
-    pub json: bool,
-    /// Show no progress
-    #[arg(long, short)]
-    pub quiet: bool,
     #[command(flatten)]
-    pub workers: WorkerArgs,
+    pub batch: BatchArgs,
     #[command(flatten)]
     pub study: StudyArgs,
     #[command(flatten)]

@@ -63,6 +63,22 @@ pub struct WorkerArgs {
     pub threads: Option<u16>,
 }
 
+/// What every command that runs many simulations takes.
+#[derive(Args, Default)]
+pub struct BatchArgs {
+    /// Under mpirun, hand the runs to the other ranks
+    #[arg(long, conflicts_with = "threads")]
+    pub mpi: bool,
+    /// Print one JSON document
+    #[arg(long)]
+    pub json: bool,
+    /// Show no progress
+    #[arg(long, short)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub workers: WorkerArgs,
+}
+
 #[derive(Args)]
 pub struct SearchArgs {
     #[command(flatten)]
@@ -97,17 +113,8 @@ pub struct RunArgs {
     /// At the end, write the findings and charts as one self-contained page
     #[arg(long, value_name = "FILE.html")]
     pub report: Option<PathBuf>,
-    /// Under mpirun, hand the runs to the other ranks
-    #[arg(long, conflicts_with = "threads")]
-    pub mpi: bool,
-    /// Print the summary as one JSON document
-    #[arg(long)]
-    pub json: bool,
-    /// Show no progress
-    #[arg(long, short)]
-    pub quiet: bool,
     #[command(flatten)]
-    pub workers: WorkerArgs,
+    pub batch: BatchArgs,
     #[command(flatten)]
     pub study: StudyArgs,
 }
@@ -222,15 +229,6 @@ pub struct ReproduceArgs {
     /// Generations of each search [default: the paper's 500, 205, 209 and 205]
     #[arg(long, value_name = "N", value_parser = value, allow_negative_numbers = true)]
     pub generations: Option<Value>,
-    /// Under mpirun, hand the runs to the other ranks
-    #[arg(long, conflicts_with = "threads")]
-    pub mpi: bool,
-    /// Print one JSON document
-    #[arg(long)]
-    pub json: bool,
-    /// Show no progress
-    #[arg(long, short)]
-    pub quiet: bool,
     #[command(flatten)]
-    pub workers: WorkerArgs,
+    pub batch: BatchArgs,
 }

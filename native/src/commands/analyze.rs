@@ -5,6 +5,7 @@ use crate::failure::Failure;
 use crate::files::{self, Claim};
 use crate::{console, report};
 use antifit_core::analysis::{Analysis, Options};
+use antifit_core::explore;
 use antifit_core::tuples::{Problem, Reading, Table, TupleError};
 use std::path::Path;
 
@@ -27,7 +28,8 @@ pub fn run(args: &AnalyzeArgs) -> Result<(), Failure> {
     let analysis = Analysis::of(&table, &options)?;
 
     if let (Some(claim), Some(path)) = (report, &args.report) {
-        claim.fill(&report::page(&analysis, args.top)?)?;
+        let units = explore::model_of(&table).map(|model| model.info().units()).unwrap_or_default();
+        claim.fill(&report::page(&analysis, &units, args.top)?)?;
         console::remark(&format!("Wrote {}.", path.display()));
     }
     if args.json {

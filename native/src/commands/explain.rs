@@ -12,7 +12,7 @@ use std::path::Path;
 use std::sync::Once;
 
 pub fn run(args: &ExplainArgs, studies: &Studies) -> Result<(), Failure> {
-    workers::with(args.mpi, &args.workers, studies, |workers| explain(args, studies, workers))
+    workers::with(args.batch.mpi, &args.batch.workers, studies, |workers| explain(args, studies, workers))
 }
 
 fn explain(args: &ExplainArgs, studies: &Studies, workers: &mut dyn Workers) -> Result<(), Failure> {
@@ -31,11 +31,11 @@ fn explain(args: &ExplainArgs, studies: &Studies, workers: &mut dyn Workers) -> 
     let scenario = study.changed_scenario(&recorded.scenario, &args.study.set)?;
     let mut inquiry = Inquiry::explain(study, &scenario, &Options::default())?;
     workers.prepare(&loaded)?;
-    if !args.quiet {
+    if !args.batch.quiet {
         console::remark(&format!("Explaining row {row} of {file} for {objective}, on {}", workers.describe()));
     }
 
-    let (mut progress, first_failure) = (Progress::new(study, inquiry.run(), args.quiet), Once::new());
+    let (mut progress, first_failure) = (Progress::new(study, inquiry.run(), args.batch.quiet), Once::new());
     while let Some(jobs) = inquiry.ask() {
         let outcomes = workers.run(&jobs, &|_, outcome, _| {
             progress.simulation_ended();
@@ -49,7 +49,7 @@ fn explain(args: &ExplainArgs, studies: &Studies, workers: &mut dyn Workers) -> 
         progress.generation_ended(&generation, inquiry.run());
     }
     let (effort, report, replay) = (progress.finish(), inquiry.report(), replay(args, study_path.as_deref()));
-    if args.json {
+    if args.batch.json {
         let mut document = super::hunt::document(&report, &replay);
         document["file"] = json!(args.file.to_string_lossy());
         document["row"] = json!(row.to_string());

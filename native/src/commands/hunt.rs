@@ -14,7 +14,7 @@ use std::io::BufReader;
 
 pub fn run(args: &HuntArgs, studies: &Studies) -> Result<(), Failure> {
     match &args.status {
-        Some(path) => status(&Paths::of(path), studies, args.run.json),
+        Some(path) => status(&Paths::of(path), studies, args.run.batch.json),
         None => super::search::launch(&args.run, &args.causes.overrides(&args.run.study), studies),
     }
 }

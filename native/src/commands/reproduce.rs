@@ -1,7 +1,7 @@
 //! `native-run reproduce`: the four cloud searches of Mills et al. 2013, and their Figures 4 to 9.
 
 use super::search;
-use crate::args::{ReproduceArgs, RunArgs, StudyArgs};
+use crate::args::{BatchArgs, ReproduceArgs, RunArgs, StudyArgs};
 use crate::failure::Failure;
 use crate::studies::Studies;
 use crate::workers::{self, Workers};
@@ -55,7 +55,7 @@ pub fn run(args: &ReproduceArgs, studies: &Studies) -> Result<(), Failure> {
     if studies.has_own_model() {
         return Err(Failure::Usage("reproduce runs the built-in cloud model, which this program does not have".into()));
     }
-    workers::with(args.mpi, &args.workers, studies, |workers| reproduce(args, studies, workers))
+    workers::with(args.batch.mpi, &args.batch.workers, studies, |workers| reproduce(args, studies, workers))
 }
 
 fn reproduce(args: &ReproduceArgs, studies: &Studies, workers: &mut dyn Workers) -> Result<(), Failure> {
@@ -63,7 +63,7 @@ fn reproduce(args: &ReproduceArgs, studies: &Studies, workers: &mut dyn Workers)
     let mut overrides = Overrides::default();
     (overrides.search.population, overrides.search.generations) = (args.population.clone(), args.generations.clone());
     // Bad flags are refused before the folder is made. A page beside the searches is their own.
-    studies.load(Some(STUDIES[0].as_ref()), &overrides, 0)?;
+    let units = studies.load(Some(STUDIES[0].as_ref()), &overrides, 0)?.study.info().units();
     files::check_output(&page, tuples[0].exists(), &[])?;
     std::fs::create_dir_all(&args.out).map_err(|error| Failure::Unwritable(args.out.clone(), error))?;
 
@@ -71,7 +71,7 @@ fn reproduce(args: &ReproduceArgs, studies: &Studies, workers: &mut dyn Workers)
         let run = RunArgs {
             out: Some(path.clone()),
             resume: path.exists().then(|| path.clone()),
-            quiet: args.quiet,
+            batch: BatchArgs { quiet: args.batch.quiet, ..BatchArgs::default() },
             study: StudyArgs { study: Some(name.into()), ..StudyArgs::default() },
             ..RunArgs::default()
         };
@@ -81,8 +81,8 @@ fn reproduce(args: &ReproduceArgs, studies: &Studies, workers: &mut dyn Workers)
     let analyses = FINDINGS.iter().map(|finding| finding.analysis(&tuples)).collect::<Result<Vec<_>, _>>()?;
     let chapters =
         FINDINGS.iter().zip(&analyses).map(|(finding, analysis)| (finding.heading, analysis, finding.figures));
-    files::Claim::new(&page, true, &[])?.fill(&report::chapters("the four cloud searches", chapters)?)?;
-    if args.json {
+    files::Claim::new(&page, true, &[])?.fill(&report::chapters("the four cloud searches", &units, chapters)?)?;
+    if args.batch.json {
         return console::print_json(&serde_json::json!({ "figures": page.to_string_lossy(), "analyses": analyses }));
     }
     let text = FINDINGS.iter().zip(&analyses).fold(String::new(), |text, (finding, analysis)| {

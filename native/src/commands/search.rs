@@ -43,7 +43,7 @@ pub fn sweep(args: &SweepArgs, studies: &Studies) -> Result<(), Failure> {
 }
 
 pub fn launch(args: &RunArgs, overrides: &Overrides, studies: &Studies) -> Result<(), Failure> {
-    workers::with(args.mpi, &args.workers, studies, |workers| run(args, overrides, studies, workers))
+    workers::with(args.batch.mpi, &args.batch.workers, studies, |workers| run(args, overrides, studies, workers))
 }
 
 /// A search whose rows are all in its file.
@@ -67,7 +67,7 @@ pub fn complete(
         None => start(args, studies, overrides, workers)?,
     };
     let (study, paths) = (search.study.clone(), search.store.paths().clone());
-    if !args.quiet {
+    if !args.batch.quiet {
         let (name, controls, workers, path) =
             (&study.info().name, study.controls(), workers.describe(), paths.tuples.display());
         let objectives = study.objectives().iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ");
@@ -89,7 +89,7 @@ pub fn complete(
         ));
     }
 
-    let mut progress = Progress::new(&study, &search.run, args.quiet);
+    let mut progress = Progress::new(&study, &search.run, args.batch.quiet);
     if let Some(hopeless) = search.run_to_end(workers, &mut progress)? {
         search.store.discard();
         return Err(hopeless);
@@ -107,17 +107,20 @@ fn run(args: &RunArgs, overrides: &Overrides, studies: &Studies, workers: &mut d
 
     let Completed { study, paths, effort, modes, table } = complete(args, overrides, studies, workers)?;
     if let Some(modes) = modes.as_ref().filter(|_| args.report.is_none()) {
-        return hunt::print(&study, modes, &paths, Some(effort), args.json);
+        return hunt::print(&study, modes, &paths, Some(effort), args.batch.json);
     }
     let analysis = summary::analysis(&study, &paths, table, args.report.is_some())?;
     if let Some(path) = &args.report {
-        files::Claim::new(path, true, &[paths.tuples.clone(), paths.study.clone()])?
-            .fill(&report::page(&analysis, summary::LEADERS_SHOWN)?)?;
+        files::Claim::new(path, true, &[paths.tuples.clone(), paths.study.clone()])?.fill(&report::page(
+            &analysis,
+            &study.info().units(),
+            summary::LEADERS_SHOWN,
+        )?)?;
         console::remark(&format!("Wrote {}.", path.display()));
     }
     match modes {
-        Some(modes) => hunt::print(&study, &modes, &paths, Some(effort), args.json),
-        None => summary::print(&study, &analysis, &paths, effort, args.json),
+        Some(modes) => hunt::print(&study, &modes, &paths, Some(effort), args.batch.json),
+        None => summary::print(&study, &analysis, &paths, effort, args.batch.json),
     }
 }
 
@@ -182,7 +185,7 @@ fn resume(
     workers.prepare(&loaded)?;
     let study = loaded.to_save_beside(path);
     let (store, run, rows, recalled) = reopened.replay(&study, &saved)?;
-    if !args.quiet {
+    if !args.batch.quiet {
         let beyond = if recalled > 0 {
             format!(", and {} of the next generation", counted(recalled as u64, "run"))
         } else {

@@ -65,7 +65,9 @@ fn write_finer_results(args: &SimulateArgs, study: &Study, job: &Job, inputs: &[
     let lacking = |flag: &str, what: &str| Failure::Usage(format!("{flag}: {name} has no {what} for this scenario"));
     let timeline = || study.timeline(job).ok_or_else(|| lacking("--chart", "series over time"));
     let breakdown = || study.breakdown(job).ok_or_else(|| lacking("--breakdown", "finer results"));
-    let chart = chart.map(|chart| Ok::<_, Failure>((chart, report::series(&timeline()?)?))).transpose()?;
+    let chart = chart
+        .map(|chart| Ok::<_, Failure>((chart, report::series(&timeline()?, &study.info().units())?)))
+        .transpose()?;
     let table = table.map(|table| Ok::<_, Failure>((table, breakdown()?.to_csv()))).transpose()?;
     table.into_iter().chain(chart).try_for_each(|(file, contents)| file.fill(&contents))?;
     args.breakdown.iter().chain(&args.chart).for_each(|path| console::remark(&format!("Wrote {}.", path.display())));

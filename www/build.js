@@ -3,6 +3,7 @@
 import { createHash } from "node:crypto";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
@@ -26,8 +27,8 @@ const LOADING = "Loading… A browser will not let this page load from disk: the
 const page = readFileSync("index.html", "utf8").replace(/(id="not-started"[^>]*>).*?(<\/p>)/s, `$1${LOADING}$2`);
 writeFileSync("dist/index.html", page);
 
-/** @type {(name: string, type: string) => string} */
-const dataUrl = (name, type) => `"data:${type};base64,${readFileSync(`dist/${name}`, "base64")}"`;
+/** @type {(name: string, type: string, pack?: (bytes: Buffer) => Buffer) => string} */
+const dataUrl = (name, type, pack = (bytes) => bytes) => `"data:${type};base64,${pack(readFileSync(`dist/${name}`)).toString("base64")}"`;
 /** @type {(text: string) => string} */
 const allowed = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 const [script, style] = ["app.js", "css/style.css"].map((name) => readFileSync(`dist/${name}`, "utf8"));
@@ -37,7 +38,7 @@ const inlined = {
   "style-src 'self'": `style-src ${allowed(style)}`,
   '<link rel="stylesheet" href="css/style.css" />': `<style>${style}</style>`,
   '"icon.svg"': dataUrl("icon.svg", "image/svg+xml"),
-  '"antifit.wasm"': dataUrl("antifit.wasm", "application/wasm"),
+  '"antifit.wasm"': dataUrl("antifit.wasm", "application/gzip", (bytes) => gzipSync(bytes, { level: 9 })),
   '"worker.js"': dataUrl("worker.js", "text/javascript"),
   '"harness.js"': dataUrl("harness.js", "text/javascript"),
   '<script src="app.js"></script>': `<script>${script}</script>`,

@@ -84,7 +84,8 @@ fn tuples(study: &Study) -> Vec<u8> {
     let mut run = Run::new(study);
     let mut file = run.header();
     while let Some(jobs) = run.ask() {
-        let outcome = |seed: u32| if seed % 5 == 0 { Outcome::error("") } else { Outcome::ok(vec![seed.into(), 0.5]) };
+        let outcome =
+            |seed: u32| if seed.is_multiple_of(5) { Outcome::error("") } else { Outcome::ok(vec![seed.into(), 0.5]) };
         file.extend(run.tell(jobs.iter().map(|job| outcome(job.seed)).collect()).rows);
     }
     file

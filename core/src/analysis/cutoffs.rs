@@ -30,7 +30,8 @@ pub(super) fn split(sorted: &[f64], options: &Options) -> (Subset, Subset, Optio
         |cutoff, quantile| Subset { cutoff, rows: sorted.len() - sorted.partition_point(|v| *v <= cutoff), quantile };
     let below = |cutoff, quantile| Subset { cutoff, rows: sorted.partition_point(|v| *v < cutoff), quantile };
     let (high, low) = (above(options.high.unwrap_or(HIGH), false), below(options.low.unwrap_or(LOW), false));
-    let reason = if sorted.first().is_some_and(|min| *min < 0.0) || sorted.last().is_some_and(|max| *max > 1.0) {
+    // Noise can take a share a little past its ends.
+    let reason = if sorted.first().is_some_and(|min| *min < -0.2) || sorted.last().is_some_and(|max| *max > 1.2) {
         Some("the default cut-offs are for results from 0 to 1".to_owned())
     } else if low.cutoff > high.cutoff {
         Some("the cut-offs would cross".to_owned())

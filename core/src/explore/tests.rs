@@ -32,7 +32,7 @@ fn a_selection_has_the_rows_that_meet_every_condition() {
         Condition::values("policy", vec![POLICIES[1].into(), POLICIES[2].into()]),
         Condition::range("generation", 11.0, 60.0),
     ];
-    let is_wanted = |n: &usize| n % 50 != 0 && (0.25..=0.75).contains(&loss(*n)) && n % 3 != 0;
+    let is_wanted = |n: &usize| !n.is_multiple_of(50) && (0.25..=0.75).contains(&loss(*n)) && !n.is_multiple_of(3);
     let expected: Vec<u32> = (100..600).filter(is_wanted).map(|n| n as u32).collect();
     assert_eq!(Selection::of(&table, &conditions).unwrap().rows, expected);
     let misspelt = Selection::of(&table, &[Condition::range("sise", 0.0, 1.0)]).err().unwrap();

@@ -180,7 +180,8 @@ mod tests {
         for long_rows in [false, true] {
             let mut text = String::new();
             while text.len() < 6 * READ_BYTES {
-                text += pieces[stream.bits() as usize % if long_rows && text.len() % 97 != 0 { 6 } else { 12 }];
+                text +=
+                    pieces[stream.bits() as usize % if long_rows && !text.len().is_multiple_of(97) { 6 } else { 12 }];
             }
             let (mut splitter, mut batch) = (Splitter::new(text.as_bytes(), Separator::Byte(b',')), Batch::default());
             while splitter.next(&mut batch).unwrap() {}

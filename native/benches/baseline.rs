@@ -5,7 +5,7 @@ mod common;
 use common::native_run;
 
 const SEEDS: u32 = 5;
-const SIZE: &str = "--population 100 --generations 30";
+const SIZE: &str = "--population 60 --generations 25";
 
 fn main() {
     let folder = tempfile::tempdir().unwrap();

@@ -6,9 +6,12 @@ use super::staircase::Staircase;
 /// Exact, by a sweep along the first objective. It is O(n log n) for up to three objectives, and
 /// each further one multiplies that by n.
 pub(crate) fn hypervolume(points: &[&[f64]], reference: &[f64]) -> f64 {
-    let inside: Vec<&[f64]> =
-        points.iter().copied().filter(|point| point.iter().zip(reference).all(|(x, floor)| x > floor)).collect();
-    let front: Vec<&[f64]> = first_front(&inside).into_iter().map(|index| inside[index]).collect();
+    hypervolume_of_front(first_front(points).into_iter().map(|index| points[index]).collect(), reference)
+}
+
+/// The same for points that [`first_front`] gave, in its order.
+pub(crate) fn hypervolume_of_front(mut front: Vec<&[f64]>, reference: &[f64]) -> f64 {
+    front.retain(|point| point.iter().zip(reference).all(|(x, floor)| x > floor));
     let (mut volume, mut section, mut staircase) = (0.0, 0.0, Staircase::default());
     for (index, point) in front.iter().enumerate() {
         // The cross-section of everything so far holds from this point down to the next.

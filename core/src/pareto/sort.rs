@@ -9,9 +9,9 @@ pub(super) fn descending(points: &[&[f64]]) -> Vec<usize> {
     // Sorting by the first coordinate's bits saves following two pointers for each comparison.
     let key = |point: &&[f64]| point.first().map_or(0, |first| !sortable_bits(*first));
     let mut keyed: Vec<(u64, usize)> = points.iter().map(key).zip(0..).collect();
-    keyed.sort_unstable_by_key(|(key, _)| *key);
+    keyed.sort_by_key(|(key, _)| *key);
     for tied in keyed.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
-        tied.sort_by(|(_, a), (_, b)| points[*b].partial_cmp(points[*a]).unwrap_or(Ordering::Equal).then(a.cmp(b)));
+        tied.sort_by(|(_, a), (_, b)| points[*b].partial_cmp(points[*a]).unwrap_or(Ordering::Equal));
     }
     keyed.into_iter().map(|(_, index)| index).collect()
 }
@@ -49,6 +49,7 @@ pub(crate) fn first_front(points: &[&[f64]]) -> Vec<usize> {
     let (mut front, mut staircase): (Vec<usize>, _) = (Vec::new(), Staircase::default());
     for index in descending(points) {
         let is_new = match *points[index] {
+            [_, y] => front.last().is_none_or(|last| y > points[*last][1]),
             [_, y, z] => staircase.add((y, z), (y, z)).is_some(),
             _ => {
                 front.last().is_none_or(|last| points[*last] != points[index])

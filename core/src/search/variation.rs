@@ -93,12 +93,12 @@ impl Variation {
         let (mut child, mut blends) = (first.clone(), Vec::with_capacity(first.len()));
         for (index, (kind, b)) in self.kinds.iter().zip(second).enumerate() {
             match kind {
-                _ if first[index] == *b || stream.chance(0.5) => {}
+                _ if first[index] == *b || stream.coin() => {}
                 Kind::Fixed | Kind::Categorical(_) => child[index] = *b,
                 Kind::Continuous | Kind::Stepped(_) => {
                     let draw = 2.0 * stream.unit();
                     let base = select_unpredictable(draw < 1.0, draw, 1.0 / (2.0 - draw));
-                    blends.push((index, base, select_unpredictable(stream.chance(0.5), 0.5, -0.5)));
+                    blends.push((index, base, select_unpredictable(stream.coin(), 0.5, -0.5)));
                 }
             }
         }
@@ -117,7 +117,7 @@ impl Variation {
             }
             // Polynomial mutation (Deb and Goyal 1996): a share of the range, mostly a small one.
             let size = 1.0 - libm::pow(stream.unit(), 1.0 / (self.mutation_index + 1.0));
-            let sign = if stream.chance(0.5) { 1.0 } else { -1.0 };
+            let sign = if stream.coin() { 1.0 } else { -1.0 };
             *gene = match *kind {
                 Kind::Categorical(count) => (*gene + f64::from(stream.between(1, count - 1))) % f64::from(count),
                 Kind::Stepped(count) => {

@@ -55,6 +55,11 @@ impl Stream {
         self.unit() < probability
     }
 
+    /// The same as a `chance` of a half, but quicker.
+    pub(crate) fn coin(&mut self) -> bool {
+        self.bits() >> 63 == 0
+    }
+
     /// A position drawn in proportion to its weight. Some weight must be positive.
     pub(crate) fn weighted(&mut self, weights: &[f64]) -> usize {
         let mut left = self.unit() * weights.iter().sum::<f64>();

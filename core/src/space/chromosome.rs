@@ -30,12 +30,8 @@ impl Chromosome {
 
     /// Up to 56 bits.
     pub(crate) fn field(&self, low_bit: u32, bits: u32) -> u64 {
-        self.starting_at(low_bit) & ((1 << bits) - 1)
-    }
-
-    fn starting_at(&self, low_bit: u32) -> u64 {
         let word = self.bytes[low_bit as usize / 8..][..8].try_into().expect("eight bytes make a word");
-        u64::from_le_bytes(word) >> (low_bit % 8)
+        u64::from_le_bytes(word) >> (low_bit % 8) & ((1 << bits) - 1)
     }
 }
 
@@ -69,20 +65,27 @@ struct ShortGenes {
 
 #[derive(Debug, Clone)]
 struct Place {
-    low_bit: u32,
+    byte: u32,
+    shift: u32,
     mask: u32,
     /// Where its numbers start.
     first: u32,
 }
 
 impl ShortGenes {
+    /// So that a gene lies within two bytes.
     const MOST_BITS: u32 = 8;
 
     fn of(space: &Space, genes: &[Gene]) -> Option<ShortGenes> {
         let mut all = ShortGenes::default();
         for (parameter, gene) in space.parameters().iter().zip(genes) {
             let mask = (gene.bits <= Self::MOST_BITS).then(|| (1 << gene.bits) - 1)?;
-            all.places.push(Place { low_bit: gene.low_bit, mask, first: all.numbers.len() as u32 });
+            all.places.push(Place {
+                byte: gene.low_bit / 8,
+                shift: gene.low_bit % 8,
+                mask,
+                first: all.numbers.len() as u32,
+            });
             for code in 0..=mask {
                 all.numbers.push(value_of(&parameter.domain, *gene, code.into()).as_number()?);
             }
@@ -118,10 +121,12 @@ impl ChromosomeMap {
 
     pub(crate) fn decode(&self, chromosome: &Chromosome) -> Scenario {
         if let Some(ShortGenes { places, numbers }) = &self.short_genes {
-            let number = |place: &Place| {
-                numbers[place.first as usize + (chromosome.starting_at(place.low_bit) as u32 & place.mask) as usize]
-            };
-            return self.space.scenario(places.iter().map(number).map(Value::Number));
+            let (bytes, numbers) = (&chromosome.bytes[..], &numbers[..]);
+            return self.space.scenario(places.iter().map(move |&Place { byte, shift, mask, first }| {
+                let pair = &bytes[byte as usize..byte as usize + 2];
+                let code = u32::from(u16::from_le_bytes([pair[0], pair[1]])) >> shift & mask;
+                Value::Number(numbers[(first + code) as usize])
+            }));
         }
         let genes = self.space.parameters().iter().zip(&self.genes);
         self.space

@@ -149,24 +149,19 @@ pub(crate) fn parse_number(text: &str) -> Option<f64> {
     text.parse::<f64>().ok().filter(|number| number.is_finite())
 }
 
-/// The number, if it is whole and from 0 to under 2⁵². Floats from 2⁵² on are one apart, so this needs no cast.
-#[inline]
-pub(crate) fn as_whole(number: f64) -> Option<u64> {
-    const SHIFT: f64 = (1u64 << 52) as f64;
-    let whole = (number + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits());
-    (whole < 1 << 52 && number + SHIFT - SHIFT == number).then_some(whole)
-}
-
 /// Appends the shortest text that reads back as the same finite number, spelt as JavaScript spells it.
+#[inline]
 pub(crate) fn write_number(out: &mut Vec<u8>, number: f64) {
-    match (as_whole(number), number.abs()) {
-        (Some(digit @ ..10), _) => out.push(b'0' + digit as u8),
-        (Some(whole), _) => out.extend_from_slice(itoa::Buffer::new().format(whole).as_bytes()),
-        // Twice as fast, but it turns to exponents at other sizes, and gives whole numbers a point.
-        (None, size) if size < 1e15 && !(1e-6..1e-5).contains(&size) && as_whole(size).is_none() => {
-            out.extend_from_slice(zmij::Buffer::new().format_finite(number).as_bytes());
-        }
-        (None, _) => out.extend_from_slice(ryu_js::Buffer::new().format(number).as_bytes()),
+    let (size, whole) = (number.abs(), number as i64);
+    // The other formatters are twice as fast, but would spell these sizes differently.
+    if size >= 1e15 || (size >= 1e-6) & (size < 1e-5) {
+        out.extend_from_slice(ryu_js::Buffer::new().format(number).as_bytes());
+    } else if whole as f64 != number {
+        out.extend_from_slice(zmij::Buffer::new().format_finite(number).as_bytes());
+    } else if let digit @ 0..10 = whole {
+        out.push(b'0' + digit as u8);
+    } else {
+        out.extend_from_slice(itoa::Buffer::new().format(whole).as_bytes());
     }
 }
 

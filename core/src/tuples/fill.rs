@@ -37,7 +37,7 @@ impl Filler {
     }
 
     /// Adds a batch of rows that were never text. `number` is the quick way to most of their `value`s.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fill_with_values<R>(
         &mut self,
         mut rows: &[R],
@@ -48,7 +48,16 @@ impl Filler {
         let key = |row: &R| number(row).map(|number| !number.to_bits());
         while !rows.is_empty() {
             let taken = match &mut self.cells {
-                Cells::Few { codes, .. } => extend(codes, rows.iter(), |row| self.spellings.code_of_key(key(row)?)),
+                Cells::Few { levels, codes } => match levels[..] {
+                    // Switches are common, and need no table.
+                    [Some(Value::Number(first)), Some(Value::Number(second))] => {
+                        let keys = [first, second].map(|level| !level.to_bits());
+                        let code =
+                            |key: u64| Some(u8::from(key == keys[1])).filter(|code| keys[usize::from(*code)] == key);
+                        extend(codes, rows.iter(), |row| code(key(row)?))
+                    }
+                    _ => extend(codes, rows.iter(), |row| self.spellings.code_of_key(key(row)?)),
+                },
                 Cells::Numbers(numbers) => extend(numbers, rows.iter(), |row| Some(number(row)? + 0.0)),
                 Cells::Mixed(_) => 0,
             };

@@ -46,7 +46,7 @@ impl GrowingTable {
                 if column.role == Role::Parameter {
                     filler.fill_with_values(
                         &scenarios,
-                        |values| values[parameter].as_number(),
+                        move |values| values[parameter].as_number(),
                         |values| Some(values[parameter].clone()),
                     );
                     parameter += 1;

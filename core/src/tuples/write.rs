@@ -4,7 +4,7 @@
 
 use super::Row;
 use super::escape::escape;
-use crate::space::{Value, as_whole, write_number};
+use crate::space::{Value, write_number};
 use crate::study::Study;
 
 pub(crate) fn write_header(study: &Study) -> Vec<u8> {
@@ -26,7 +26,7 @@ pub(crate) fn write_row(out: &mut Vec<u8>, study: &Study, row: &Row<'_>) {
     (0..objectives).for_each(|column| number_cell(out, result(column)));
     let (runs, rest) = row.scenario.values().as_chunks::<8>();
     for run in runs {
-        match digit_cells(run) {
+        match switch_cells(run) {
             Some(cells) => out.extend_from_slice(cells.as_flattened()),
             None => run.iter().for_each(|value| value_cell(out, value)),
         }
@@ -39,10 +39,14 @@ pub(crate) fn write_row(out: &mut Vec<u8>, study: &Study, row: &Row<'_>) {
 }
 
 /// Switches come in long runs, which are quicker to write at once.
-fn digit_cells(values: &[Value; 8]) -> Option<[[u8; 2]; 8]> {
+fn switch_cells(values: &[Value; 8]) -> Option<[[u8; 2]; 8]> {
+    const ON: u64 = 1f64.to_bits();
     let mut cells = [*b"0,"; 8];
     for (cell, value) in cells.iter_mut().zip(values) {
-        cell[0] += as_whole(value.as_number()?).filter(|whole| *whole < 10)? as u8;
+        let bits = value.as_number()?.to_bits();
+        // Comparing with each of the two in turn would be a branch that no processor can predict.
+        let digit = bits >> ON.ilog2() & 1;
+        cell[0] += (bits == digit * ON).then_some(digit as u8)?;
     }
     Some(cells)
 }

@@ -114,6 +114,7 @@ impl Store {
             _ = fs::remove_file(&self.paths.partial);
         }
         drop(files);
+        self.syncer.note_written(generation.rows.len());
         if generation.number == 1 {
             self.paths.remove_replaced();
         }

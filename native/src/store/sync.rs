@@ -6,16 +6,20 @@ use crate::interrupt::lock;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, OnceLock};
+use std::thread::Thread;
+use std::time::{Duration, Instant};
 
 const INTERVAL: Duration = Duration::from_secs(2);
+/// This much is synced without waiting for the timer, so that little is left for the end of a fast search.
+const MOST_UNSYNCED_BYTES: usize = 8 << 20;
 
 /// What passes between the search and the thread.
 #[derive(Default)]
 struct Mail {
     /// Whether the timer has gone off since the last generation ended.
     due: bool,
+    unsynced_bytes: usize,
     study: Option<String>,
     fault: Option<String>,
 }
@@ -25,21 +29,40 @@ pub struct Syncer {
     /// Held for the length of a sync. Empty once the last one is done.
     files: Mutex<Option<Arc<Mutex<Files>>>>,
     study_path: PathBuf,
+    thread: OnceLock<Thread>,
 }
 
 impl Syncer {
     pub(super) fn start(files: Arc<Mutex<Files>>, study_path: PathBuf) -> Arc<Syncer> {
-        let syncer = Arc::new(Syncer { mail: Mutex::default(), files: Mutex::new(Some(files)), study_path });
+        let syncer = Arc::new(Syncer {
+            mail: Mutex::default(),
+            files: Mutex::new(Some(files)),
+            study_path,
+            thread: OnceLock::new(),
+        });
         let timer = Arc::downgrade(&syncer);
-        std::thread::spawn(move || {
+        let thread = std::thread::spawn(move || {
+            let mut due_at = Instant::now() + INTERVAL;
             loop {
-                std::thread::sleep(INTERVAL);
+                std::thread::park_timeout(due_at.saturating_duration_since(Instant::now()));
                 let Some(syncer) = timer.upgrade() else { return };
-                lock(&syncer.mail).due = true;
+                if Instant::now() >= due_at {
+                    (lock(&syncer.mail).due, due_at) = (true, Instant::now() + INTERVAL);
+                }
                 lock(&syncer.files).iter().for_each(|files| syncer.sync(files));
             }
         });
+        syncer.thread.get_or_init(|| thread.thread().clone());
         syncer
+    }
+
+    pub fn note_written(&self, bytes: usize) {
+        let mut mail = lock(&self.mail);
+        mail.unsynced_bytes += bytes;
+        if mail.unsynced_bytes >= MOST_UNSYNCED_BYTES {
+            mail.unsynced_bytes = 0;
+            self.thread.get().inspect(|thread| thread.unpark());
+        }
     }
 
     /// Says whether the timer has gone off since this was last asked, or why a sync failed.

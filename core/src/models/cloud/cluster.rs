@@ -35,6 +35,8 @@ pub(super) struct Cluster {
     /// Counts the changes of `size`.
     pub(super) size_epoch: u32,
     health: Vec<Health>,
+    /// A bit for each node that has any silence. Every termination looks here, so it should stay in the cache.
+    silent: Vec<u64>,
     /// Nodes that have fallen silent since the controller last asked.
     unnoticed: Vec<u32>,
     suspects: Vec<u32>,
@@ -52,6 +54,7 @@ impl Cluster {
         let pool = Pool::new(platforms, p.allocation_heuristic);
         let mut cluster = Cluster {
             health: vec![Health::default(); pool.nodes().len()],
+            silent: vec![0; pool.blocks().len()],
             pool,
             placer: Placer::new(p.allocation_heuristic, stream.split()),
             shadows: Shadows::default(),
@@ -89,16 +92,21 @@ impl Cluster {
     }
 
     pub(super) fn answers(&self, node: u32) -> bool {
-        self.health[node as usize].silences == 0
+        self.silent[node as usize / 64] >> (node % 64) & 1 == 0
     }
 
     pub(super) fn begin_silence(&mut self, nodes: Range<u32>) {
-        nodes.clone().for_each(|node| self.health[node as usize].silences += 1);
+        nodes.clone().for_each(|node| self.set_silences(node, self.health[node as usize].silences + 1));
         self.unnoticed.extend(nodes);
     }
 
     pub(super) fn end_silence(&mut self, nodes: Range<u32>) {
-        nodes.for_each(|node| self.health[node as usize].silences -= 1);
+        nodes.for_each(|node| self.set_silences(node, self.health[node as usize].silences - 1));
+    }
+
+    fn set_silences(&mut self, node: u32, silences: u32) {
+        self.health[node as usize].silences = silences;
+        self.silent[node as usize / 64] ^= u64::from(self.answers(node) == (silences > 0)) << (node % 64);
     }
 
     fn suspect(&mut self, node: u32) {

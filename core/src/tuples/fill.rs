@@ -48,16 +48,8 @@ impl Filler {
         let key = |row: &R| number(row).map(|number| !number.to_bits());
         while !rows.is_empty() {
             let taken = match &mut self.cells {
-                Cells::Few { levels, codes } => match levels[..] {
-                    // Switches are common, and need no table.
-                    [Some(Value::Number(first)), Some(Value::Number(second))] => {
-                        let keys = [first, second].map(|level| !level.to_bits());
-                        let code =
-                            |key: u64| Some(u8::from(key == keys[1])).filter(|code| keys[usize::from(*code)] == key);
-                        extend(codes, rows.iter(), |row| code(key(row)?))
-                    }
-                    _ => extend(codes, rows.iter(), |row| self.spellings.code_of_key(key(row)?)),
-                },
+                Cells::Few { levels, codes } => extend_switch(levels, codes, rows, &number)
+                    .unwrap_or_else(|| extend(codes, rows.iter(), |row| self.spellings.code_of_key(key(row)?))),
                 Cells::Numbers(numbers) => extend(numbers, rows.iter(), |row| Some(number(row)? + 0.0)),
                 Cells::Mixed(_) => 0,
             };
@@ -115,6 +107,29 @@ fn extend<C, T: Copy + Default>(
     make_room(values, count);
     values.extend_from_slice(&found[..count]);
     count
+}
+
+/// The same for a column of two numbers, which needs no table, if every row has one of them.
+#[inline]
+fn extend_switch<R>(
+    levels: &[Option<Value>],
+    codes: &mut Vec<u8>,
+    rows: &[R],
+    number: impl Fn(&R) -> Option<f64>,
+) -> Option<usize> {
+    let [Some(Value::Number(first)), Some(Value::Number(second))] = *levels else { return None };
+    // Counting, and checking only at the end, avoids a branch that no processor can predict.
+    let (mut found, mut known) = ([0; BATCH_ROWS], 0);
+    for (code, row) in found.iter_mut().zip(rows) {
+        let bits = number(row)?.to_bits();
+        *code = u8::from(bits == second.to_bits());
+        known += *code + u8::from(bits == first.to_bits());
+    }
+    (usize::from(known) == rows.len()).then(|| {
+        make_room(codes, rows.len());
+        codes.extend_from_slice(&found[..rows.len()]);
+        rows.len()
+    })
 }
 
 /// The cells that a column has already had, so that most are looked up and not parsed.

@@ -11,7 +11,7 @@ use std::process::Stdio;
 /// The search whose results docs/cloud.md gives. The shorter ones are its first generations.
 const SEED: u32 = 535_284_699;
 const POPULATION: u32 = 200;
-const FEW_GENERATIONS: u32 = 4;
+const FEW_GENERATIONS: u32 = 3;
 /// The two sides of a ratio take turns, so that a change in the machine's speed meets both.
 const PAIRS: usize = 3;
 

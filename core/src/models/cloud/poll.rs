@@ -129,7 +129,9 @@ impl Question {
         for (&(index, site), time) in polled.iter().zip(times) {
             let (cluster, delay) = (&mut clusters[index as usize], network.delay_to(site));
             *time = delay + cluster.time_to_evaluate(p, false) + delay;
-            if !cluster.is_too_full_for(&self.demand, self.headroom) {
+            if cluster.is_too_full_for(&self.demand, self.headroom) {
+                debug_assert_eq!(cluster.offer(&self.demand, self.headroom, self.now), 0);
+            } else {
                 self.note_offer(p, index, cluster, *time, offers);
             }
         }
@@ -151,13 +153,14 @@ impl Question {
 /// The cloud decides when all have answered, a while after enough have, or at its timeout.
 fn time_to_decide(p: &Parameters, replies: &mut [f64]) -> f64 {
     let timeout = p.cluster_response_timeout;
-    let last = lesser(replies.iter().copied().fold(0.0, greater), timeout);
+    // The bits of non-negative floats sort as the floats do, and faster.
+    let latest = f64::from_bits(replies.iter().map(|reply| reply.to_bits()).max().unwrap_or(0));
+    let last = lesser(latest, timeout);
     let patience = p.evaluator_wait_proportion * timeout;
     // Rounds up, but not 0.7 of 10 to 8.
     let enough = ((replies.len() as f64 * p.evaluator_minimum_response + (1.0 - 1e-9)) as u32).max(1) as usize;
     if replies.iter().filter(|reply| **reply + patience < last).count() < enough {
         return last;
     }
-    // The bits of non-negative floats sort as the floats do, and faster.
     *replies.select_nth_unstable_by_key(enough - 1, |reply| reply.to_bits()).1 + patience
 }

@@ -20,16 +20,23 @@ pub(super) fn hashes(parameters: &[&Column], rows: usize) -> Vec<u64> {
         let mixed = (*hash ^ cell).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         *hash = mixed ^ mixed >> 29;
     };
+    let mut coded: Vec<&[u8]> = Vec::new();
     for column in parameters {
-        if let Cells::Few { levels, codes } = &column.cells {
-            let levels: Vec<u64> = levels.iter().map(Option::as_ref).map(hash_of).collect();
-            hashes.iter_mut().zip(codes).for_each(|(hash, code)| fold(hash, levels[usize::from(*code)]));
+        if let Cells::Few { codes, .. } = &column.cells {
+            coded.push(codes);
         } else if let Cells::Numbers(numbers) = &column.cells {
             // Equal cells must have equal bits: one NaN, and one zero.
             let bits = |number: f64| if number.is_nan() { u64::MAX } else { (number + 0.0).to_bits() };
             hashes.iter_mut().zip(numbers).for_each(|(hash, number)| fold(hash, xxh3_64(&bits(*number).to_le_bytes())));
         } else {
             hashes.iter_mut().enumerate().for_each(|(row, hash)| fold(hash, hash_of(column.cells.get(row).as_ref())));
+        }
+    }
+    // A value has one code, and eight codes make one word.
+    for group in coded.chunks(8) {
+        let eight: [&[u8]; 8] = std::array::from_fn(|place| &group[place % group.len()][..rows]);
+        for (row, hash) in hashes.iter_mut().enumerate() {
+            fold(hash, xxh3_64(&eight.map(|codes| codes[row])));
         }
     }
     hashes

@@ -79,16 +79,18 @@ impl Front {
         let turned = |values: &[f64]| {
             objectives.iter().zip(values).map(|(o, value)| o.direction.score(*value)).collect::<Vec<f64>>()
         };
-        let values_of =
-            |row: usize| columns.iter().map(|column| column.cells.number(row)).collect::<Option<Vec<f64>>>();
-        let usable = (0..table.rows()).filter(|row| !table.statuses[*row].is_failure());
-        let (rows, scores): (Vec<usize>, Vec<Vec<f64>>) =
-            usable.filter_map(|row| Some((row, turned(&values_of(row)?)))).unzip();
+        let (mut rows, mut scores) = (Vec::new(), Vec::new());
+        for row in (0..table.rows()).filter(|row| !table.statuses[*row].is_failure()) {
+            let score = |(column, o): (&&Column, &Objective)| Some(o.direction.score(column.cells.number(row)?));
+            scores.extend(columns.iter().zip(&objectives).map_while(score));
+            rows.extend((scores.len() == (rows.len() + 1) * objectives.len()).then_some(row));
+            scores.truncate(rows.len() * objectives.len());
+        }
         if rows.is_empty() {
             notes.push("no front: no row has every objective".into());
             return Ok(None);
         }
-        let scores: Vec<&[f64]> = scores.iter().map(Vec::as_slice).collect();
+        let scores: Vec<&[f64]> = scores.chunks(objectives.len()).collect();
         let front = first_front(&scores);
         let point = |index: usize| {
             let file = table.sources.iter().position(|source| source.rows.contains(&rows[index])).unwrap_or(0);

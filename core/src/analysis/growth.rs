@@ -1,6 +1,6 @@
 //! How the hypervolume of all rows so far grows over the generations. Scores are turned so that more is better.
 
-use crate::pareto::{first_front, hypervolume};
+use crate::pareto::{first_front, hypervolume_of_front};
 use crate::sim::Stream;
 use std::collections::BTreeMap;
 
@@ -51,7 +51,7 @@ pub(super) fn hypervolumes(
     let measure = |(generation, points)| {
         front.extend(points);
         front = first_front(&front).into_iter().map(|index| front[index]).collect();
-        (generation, hypervolume(&front, reference).min(f64::MAX))
+        (generation, hypervolume_of_front(front.clone(), reference).min(f64::MAX))
     };
     stages.map(measure).collect()
 }

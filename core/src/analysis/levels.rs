@@ -1,6 +1,6 @@
 //! Counts a parameter's values among the high and low rows, in ranges if they are many.
 
-use crate::space::Value;
+use crate::space::{Value, from_sortable_bits, sortable_bits};
 use crate::text::significant;
 use crate::tuples::Cells;
 
@@ -21,6 +21,9 @@ pub(super) struct Level {
 
 /// The column's values in rising order, with their counts.
 pub(super) fn tally(cells: &Cells, high: &[usize], low: &[usize]) -> Vec<Level> {
+    if let Cells::Numbers(numbers) = cells {
+        return into_ranges(&count_numbers(numbers, high, low));
+    }
     let single = |value: Option<Value>, counts| Some(Level { value: value?, range: None, counts });
     let mut levels: Vec<Level> = if let Cells::Few { levels, codes } = cells {
         let mut counts = vec![[0; 2]; levels.len()];
@@ -41,29 +44,51 @@ pub(super) fn tally(cells: &Cells, high: &[usize], low: &[usize]) -> Vec<Level> 
         same
     });
     let texts = levels.split_off(levels.partition_point(|level| level.value.as_number().is_some()));
-    if levels.len() > MAX_SINGLE_VALUES || matches!(cells, Cells::Numbers(_)) {
-        levels = into_ranges(&levels);
+    if levels.len() > MAX_SINGLE_VALUES {
+        let counted = levels.iter().filter_map(|level| Some((level.value.as_number()?, level.counts)));
+        levels = into_ranges(&counted.collect::<Vec<_>>());
     }
     levels.extend(texts);
     levels
 }
 
+/// Each number in rising order, with its counts. Bare numbers sort several times as fast as levels do.
+fn count_numbers(numbers: &[f64], high: &[usize], low: &[usize]) -> Vec<(f64, [usize; 2])> {
+    const LAST_KEY: u64 = u64::MAX - 1;
+    let sides = [high, low].map(|rows| {
+        let present = rows.iter().map(|row| numbers[*row]).filter(|number| !number.is_nan());
+        let mut keys: Vec<u64> = present.map(sortable_bits).collect();
+        keys.sort_unstable();
+        keys.push(LAST_KEY + 1);
+        keys
+    });
+    let (mut counted, mut passed) = (Vec::with_capacity(high.len() + low.len()), [0, 0]);
+    while let key @ ..=LAST_KEY = sides[0][passed[0]].min(sides[1][passed[1]]) {
+        let counts = [0, 1].map(|side| usize::from(sides[side][passed[side]] == key));
+        passed = add(passed, counts);
+        match counted.last_mut() {
+            Some((last, earlier)) if *last == from_sortable_bits(key) => *earlier = add(*earlier, counts),
+            _ => counted.push((from_sortable_bits(key), counts)),
+        }
+    }
+    counted
+}
+
 /// Ranges that hold equal shares of the two subsets, weighted alike. That suits any scale, and a
 /// search that crowds into one corner does not take all of the ranges with it.
-fn into_ranges(numbers: &[Level]) -> Vec<Level> {
-    let totals = numbers.iter().fold([0; 2], |totals, level| add(totals, level.counts));
+fn into_ranges(numbers: &[(f64, [usize; 2])]) -> Vec<Level> {
+    let totals = numbers.iter().fold([0; 2], |totals, (_, counts)| add(totals, *counts));
     let weight = |counts: [usize; 2]| {
         [0, 1].map(|side| counts[side] as f64 / totals[side].max(1) as f64 / 2.0).iter().sum::<f64>()
     };
-    let mut ranges: Vec<(f64, [f64; 2], [usize; 2])> = Vec::new();
+    let mut ranges: Vec<(u32, [f64; 2], [usize; 2])> = Vec::new();
     let mut before = [0; 2];
-    for level in numbers {
-        let Some(number) = level.value.as_number() else { continue };
-        let index = ((weight(before) + weight(level.counts) / 2.0) * RANGES).floor().min(RANGES - 1.0);
-        before = add(before, level.counts);
+    for &(number, own) in numbers {
+        let index = ((weight(before) + weight(own) / 2.0) * RANGES).min(RANGES - 1.0) as u32;
+        before = add(before, own);
         match ranges.last_mut() {
-            Some((last, range, counts)) if *last == index => (range[1], *counts) = (number, add(*counts, level.counts)),
-            _ => ranges.push((index, [number; 2], level.counts)),
+            Some((last, range, counts)) if *last == index => (range[1], *counts) = (number, add(*counts, own)),
+            _ => ranges.push((index, [number; 2], own)),
         }
     }
     // No range holds over a third of a subset, so a cause that spans several would hide behind any one value.

@@ -57,6 +57,13 @@ impl Sweep {
         chosen: Option<&Column>,
         is_sweep: bool,
     ) -> Option<Sweep> {
+        // Most tables are a search's, and the first scenario shows that without grouping them all.
+        if !is_sweep && table.ids.iter().any(|id| id.generation != 1) {
+            let first: Vec<usize> = (0..table.rows()).filter(|row| scenarios[*row] == scenarios[0]).collect();
+            if !are_replicates(table, &first) {
+                return None;
+            }
+        }
         let is_shown =
             |column: &&Column| chosen.map_or(column.role != Role::Metric, |chosen| std::ptr::eq(*column, chosen));
         let (mut metrics, others): (Vec<&Column>, Vec<_>) =
@@ -117,14 +124,16 @@ impl Sweep {
     }
 }
 
+/// Whether one scenario's rows are several, each with a seed of its own.
+fn are_replicates(table: &Table, rows: &[usize]) -> bool {
+    rows.len() > 1 && rows.iter().filter_map(|row| table.seeds[*row]).collect::<HashSet<u32>>().len() == rows.len()
+}
+
 /// A search gives a repeated scenario the same seed, and a sweep a new one. With no repeats, a sweep
 /// shows itself as one generation that holds a whole grid in order.
 fn looks_like_one(table: &Table, parameters: &[&Column], groups: &[Vec<usize>]) -> bool {
     if groups.len() < table.rows() {
-        let has_fresh_seeds = |rows: &Vec<usize>| {
-            rows.iter().filter_map(|row| table.seeds[*row]).collect::<HashSet<u32>>().len() == rows.len()
-        };
-        return groups.iter().all(|rows| rows.len() > 1 && has_fresh_seeds(rows));
+        return groups.iter().all(|rows| are_replicates(table, rows));
     }
     let mut stride = table.rows();
     let counts_in_order = |column: &&Column| {

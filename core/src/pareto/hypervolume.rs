@@ -5,7 +5,7 @@ use super::staircase::Staircase;
 
 /// Exact, by a sweep along the first objective. It is O(n log n) for up to three objectives, and
 /// each further one multiplies that by n.
-pub(crate) fn hypervolume(points: &[&[f64]], reference: &[f64]) -> f64 {
+fn hypervolume(points: &[&[f64]], reference: &[f64]) -> f64 {
     hypervolume_of_front(first_front(points).into_iter().map(|index| points[index]).collect(), reference)
 }
 

@@ -6,7 +6,7 @@ mod sort;
 mod staircase;
 
 pub(crate) use crowding::crowding_distances;
-pub(crate) use hypervolume::hypervolume;
+pub(crate) use hypervolume::hypervolume_of_front;
 pub(crate) use sort::{first_front, fronts};
 
 #[cfg(test)]

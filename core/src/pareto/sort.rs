@@ -1,6 +1,7 @@
 //! Non-dominated sorting.
 
 use super::staircase::Staircase;
+use crate::space::sortable_bits;
 use std::cmp::Ordering;
 
 /// Positions from the greatest point to the least, by first coordinate, then second, and so on.
@@ -14,12 +15,6 @@ pub(super) fn descending(points: &[&[f64]]) -> Vec<usize> {
         tied.sort_by(|(_, a), (_, b)| points[*b].partial_cmp(points[*a]).unwrap_or(Ordering::Equal));
     }
     keyed.into_iter().map(|(_, index)| index).collect()
-}
-
-/// These rise as the number does, and both zeros have the same.
-fn sortable_bits(number: f64) -> u64 {
-    let bits = (number + 0.0).to_bits();
-    bits ^ ((bits as i64 >> 63) as u64 | 1 << 63)
 }
 
 /// Whether a member of `front`, all of which came before `point` in descending order, dominates it.

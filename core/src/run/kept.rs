@@ -21,7 +21,7 @@ impl Kept {
                 let (parameters, results) = (study.space().parameters().len(), study.result_metrics().count());
                 GrowingTable::starting_with(&name, &start, parameters, results)
             }
-            Kept::Table(table) => table.with(rows),
+            Kept::Table(table) => table.with(rows, study.controls().rows_to_prepare_for()),
         };
         *self = table.map_or(Kept::Nothing, Kept::Table);
     }

@@ -23,6 +23,7 @@ use crate::tuples::{self, Row, RowId};
 use checksums::Checksums;
 use kept::Kept;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 /// One simulation to run.
 #[derive(Debug, Clone)]
@@ -63,14 +64,14 @@ pub struct Generation {
 struct Recorded {
     status: Status,
     /// The objectives, then the recorded metrics. Empty on failure.
-    values: Box<[f64]>,
+    values: SmallVec<[f64; 2]>,
 }
 
 impl Recorded {
     fn of(study: &Study, outcome: &Outcome) -> Recorded {
-        let mut values = Vec::with_capacity(study.result_metrics().count());
-        values.extend(study.result_metrics().filter_map(|metric| outcome.metrics.get(metric)));
-        Recorded { status: outcome.status, values: values.into() }
+        let mut values = SmallVec::with_capacity(study.result_metrics().count());
+        values.extend(study.result_metrics().filter_map(|metric| outcome.metrics.get(metric).copied()));
+        Recorded { status: outcome.status, values }
     }
 
     fn row<'a>(&'a self, id: RowId, scenario: &'a Scenario, seed: u32) -> Row<'a> {
@@ -124,7 +125,7 @@ impl Run {
             chooser,
             finished: 0,
             asked: Vec::new(),
-            known: FxHashMap::default(),
+            known: FxHashMap::with_capacity_and_hasher(study.controls().rows_to_prepare_for(), Default::default()),
             rows_in_file: 0,
             recalled: FxHashMap::default(),
             checksums: Checksums::default(),
@@ -276,7 +277,11 @@ impl Run {
                 // These fingerprints mean nothing beyond their batch.
                 let observed = |(_, fingerprint): &(Scenario, u128)| {
                     let Recorded { status, values } = self.known.remove(fingerprint)?;
-                    Some(Observed { status, values, seed: seeds::of_row(self.study.controls(), *fingerprint) })
+                    Some(Observed {
+                        status,
+                        values: values.into_boxed_slice(),
+                        seed: seeds::of_row(self.study.controls(), *fingerprint),
+                    })
                 };
                 procedure.tell(self.asked.iter().filter_map(observed).collect());
             }

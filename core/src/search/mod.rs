@@ -123,6 +123,16 @@ pub struct Controls {
 }
 
 impl Controls {
+    /// Room made beforehand saves moving everything each time it runs out. A long search may never fill its own.
+    pub(crate) fn rows_to_prepare_for(&self) -> usize {
+        const MOST: u32 = 100_000;
+        if self.algorithm == Algorithm::Hunt {
+            0
+        } else {
+            self.population.saturating_mul(self.generations).min(MOST) as usize
+        }
+    }
+
     /// Table III of Mills et al. 2013, and our defaults for NSGA-II.
     pub(crate) fn paper(seed: u64) -> Controls {
         Controls {

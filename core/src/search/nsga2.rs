@@ -37,7 +37,7 @@ impl Nsga2 {
             variation: Variation::new(controls, space),
             population: Vec::new(),
             offspring: Vec::new(),
-            tried: FxHashSet::default(),
+            tried: FxHashSet::with_capacity_and_hasher(controls.rows_to_prepare_for(), Default::default()),
             stream: Stream::new(controls.seed, "nsga2"),
         }
     }

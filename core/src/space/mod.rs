@@ -14,4 +14,4 @@ pub use grid::Grid;
 pub use parameter::{Limits, Parameter};
 pub use scenario::{Scenario, Space};
 pub use value::Value;
-pub(crate) use value::{parse_number, write_number};
+pub(crate) use value::{from_sortable_bits, parse_number, sortable_bits, write_number};

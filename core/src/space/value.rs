@@ -69,6 +69,16 @@ pub(super) fn number_key(number: f64) -> [u8; 8] {
     (number + 0.0).to_le_bytes()
 }
 
+/// These rise as the number does, and sort faster. Both zeros have the same.
+pub(crate) fn sortable_bits(number: f64) -> u64 {
+    let bits = (number + 0.0).to_bits();
+    bits ^ ((bits as i64 >> 63) as u64 | 1 << 63)
+}
+
+pub(crate) fn from_sortable_bits(bits: u64) -> f64 {
+    f64::from_bits(bits ^ ((!bits as i64 >> 63) as u64 | 1 << 63))
+}
+
 impl From<f64> for Value {
     fn from(number: f64) -> Value {
         // Adding zero turns -0 into 0, so that equal values have equal bits.

@@ -104,6 +104,16 @@ impl Cells {
         }
     }
 
+    /// For this many rows in all.
+    pub(super) fn make_room_for(&mut self, rows: usize) {
+        let more = rows.saturating_sub(self.rows());
+        match self {
+            Cells::Few { codes, .. } => codes.reserve_exact(more),
+            Cells::Numbers(numbers) => numbers.reserve_exact(more),
+            Cells::Mixed(values) => values.reserve_exact(more),
+        }
+    }
+
     pub(super) fn shrink_to_fit(&mut self) {
         match self {
             Cells::Few { codes, .. } => codes.shrink_to_fit(),

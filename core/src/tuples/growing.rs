@@ -32,13 +32,16 @@ impl GrowingTable {
         is_whole.then_some(GrowingTable { table, fillers })
     }
 
-    /// Gives nothing once it is too large for a table.
-    pub(crate) fn with(mut self, rows: &[Row<'_>]) -> Option<GrowingTable> {
+    /// Gives nothing once it is too large for a table. Room is made for `expected` rows at least.
+    pub(crate) fn with(mut self, rows: &[Row<'_>], expected: usize) -> Option<GrowingTable> {
         let Table { ids, seeds, statuses, columns, .. } = &mut self.table;
         check_size(ids.len() + rows.len(), columns.len()).ok()?;
         ids.extend(rows.iter().map(|row| row.id));
         seeds.extend(rows.iter().map(|row| Some(row.seed)));
         statuses.extend(rows.iter().map(|row| row.status));
+        // Doubling, at least, is quicker than the reader's thrift.
+        let room = if ids.len() <= expected { expected } else { ids.len().next_power_of_two() };
+        self.fillers.iter_mut().for_each(|filler| filler.cells.make_room_for(room));
         for batch in rows.chunks(BATCH_ROWS) {
             let scenarios: Vec<&[Value]> = batch.iter().map(|row| row.scenario.values()).collect();
             let (mut parameter, mut result) = (0, 0);

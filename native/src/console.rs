@@ -71,6 +71,7 @@ pub fn columns(rows: &[impl AsRef<[String]>], right: &[usize], indent: &str) -> 
         .collect();
     let line = |row: &[String]| {
         let cell = |(column, (text, width)): (usize, (&String, &usize))| {
+            let text = text.replace(['\n', '\t'], " ");
             if right.contains(&column) { format!("{text:>width$}") } else { format!("{text:<width$}") }
         };
         format!("{indent}{}\n", row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end())

@@ -87,6 +87,11 @@ siteTest("another tool's table opens, and the page asks when its result is uncle
   await site.status("90 rows from plain.csv");
   assert.match((await leadingRows(site))[0], /^width = 0/);
 
+  await site.page.getByLabel("Result of interest").selectOption("max:delay");
+  await site.sees("#facts dt", "Highest delay");
+  assert.match((await leadingRows(site))[0], /^width = 4/);
+  await site.page.getByLabel("Result of interest").selectOption("min:weight");
+  await site.sees("#facts dt", "Lowest weight");
   await site.tab("Replay");
   await site.button("Replay the leading row").click();
   await site.sees("#replay-note", "its simulator is not known");

@@ -76,6 +76,12 @@ siteTest("a mistake in the code or the study is named with its place", async (si
     await site.button("Run").click();
     await site.alert(cause);
   }
+  await site.page.getByLabel("Function").fill(TWO_MODES);
+  await site.page.locator("#own-study").fill(STUDY.replace("threshold", "population = 5\ngenerations = 3\nthreshold"));
+  await site.button("Run").click();
+  await site.status("Finished: 15 rows");
+  await site.page.locator("#own-study").fill(STUDY.slice(STUDY.indexOf("[search]")));
+  await site.sees("#editor-problem", "needs command =");
   await site.page.locator("#own-study").fill(STUDY.replace("timeout", "timout"));
   await site.sees("#editor-problem", "line 3: unknown key `timout`");
 });

@@ -57,6 +57,7 @@ fn a_hunt_of_a_program_finds_its_crash_and_its_failure_and_leaves_an_ordinary_fi
     assert_eq!(scratch.json("simulate --from s-1-hunt.csv --row 1:3")["matches_row"], true);
     assert_eq!(causes(&scratch.json("explain s-1-hunt.csv")), [&json!({ "a": 4, "b": -4 })]);
     assert_eq!(causes(&scratch.json("explain s-1-hunt.csv --threshold 99")), [&json!({ "mood": "error" })]);
+    assert!(scratch.succeed("analyze s-1-hunt.csv").contains("add --high 7 "));
     scratch.refuse("hunt --resume s-1-hunt.csv --threshold 6", "search.threshold was 7 and is now 6");
     scratch.refuse("explain s-1-hunt.csv --objective max:z", "give --threshold");
 }
@@ -88,8 +89,18 @@ fn a_study_that_is_not_fit_for_causes_is_refused() {
     scratch.refuse("explain s-1.csv --threshold 1", "there is none for a, b");
     scratch.refuse("hunt --study s.toml --threshold 1", "there is none for a, b");
     scratch.refuse("hunt --study s.toml --set a=1 --set b=1", "give --threshold");
+    scratch.succeed("--model planted --population 4 --generations 1 --seed 1");
     scratch.refuse("hunt --threshold high", "--threshold: threshold must be a finite number");
+    scratch.refuse("hunt --resume planted-1.csv", "began: search.algorithm was \"ga\" and is now \"hunt\"\n");
     scratch.refuse("hunt --budget 5", "--budget");
     scratch.refuse("hunt --status s-1.csv", "is not a hunt's");
     scratch.refuse("explain s-1.csv --threshold 1 --set a=1 --set b=1 --row 9:9", "there is no row 9:9");
+}
+
+#[test]
+fn the_starter_study_can_be_explained_as_it_is() {
+    let scratch = Scratch::new();
+    scratch.succeed("init");
+    scratch.succeed("--study study.toml --seed 1 --generations 3 --out run.csv");
+    assert_eq!(causes(&scratch.json("explain run.csv")).len(), 1);
 }

@@ -105,7 +105,7 @@ fn a_front_worked_out_here_with_its_growth_and_its_choices() {
     assert_eq!([&chosen("--weights 3,1")[2], &chosen("--weights 1,3")[2]], ["balanced b", "balanced a"]);
     assert!(scratch.succeed("analyze t.csv --report t.html").contains("least energy  most speed  balanced"));
     assert_eq!(scratch.read("t.html").matches("</svg>").count(), 4);
-    scratch.refuse("analyze t.csv --weights 1", "needs a finite number for each; the file has 2");
+    scratch.refuse("analyze t.csv --weights 1", "one finite number for each of two or more objectives; the file has 2");
     scratch.refuse("analyze t.csv --weights -1,2", "weights cannot be negative");
 }
 

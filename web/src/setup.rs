@@ -9,6 +9,7 @@ use wasm_bindgen::prelude::*;
 
 /// Every simulating worker holds a copy.
 const MAX_TRACE_MB: u64 = 500;
+const NO_COMMAND: &str = r#"your own model's study needs command = ["node", "my-model.js"] under [simulator]"#;
 
 /// Names and values, as the command line's flags have them without their dashes.
 pub(crate) type Flags = Vec<(String, String)>;
@@ -52,12 +53,17 @@ impl Setup {
     /// The study, without the files that it names.
     pub(crate) fn resolve(&self) -> Result<Study, JsError> {
         let spare_seed = getrandom::u32().map_err(|error| JsError::new(&error.to_string()))? & MAX_SIMULATION_SEED;
+        // Without a command, the study would be checked against the default model.
+        let mut lines = self.file.iter().flat_map(|file| &file.text).flat_map(|text| text.lines());
+        if self.code.is_some() && !lines.any(|line| line.contains("command")) {
+            return Err(JsError::new(NO_COMMAND));
+        }
         let study = Study::resolve(&self.file()?, &self.overrides()?, spare_seed.into())?;
         match (study.external(), &self.code) {
             (Some(_), None) => Err(JsError::new(
                 "its study runs a program, which a page cannot do; use native-run, and drop its tuples here",
             )),
-            (None, Some(_)) => Err(JsError::new("your own model's study needs its `command` under [simulator]")),
+            (None, Some(_)) => Err(JsError::new(NO_COMMAND)),
             _ => Ok(study),
         }
     }

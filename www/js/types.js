@@ -83,7 +83,7 @@
 
 /** @typedef {{file: number, candidates: string[]}} Question Which column is a file's objective? */
 /** @typedef {{column: string, allowed: unknown}} Condition */
-/** @typedef {{high?: number, low?: number, weights?: number[]}} AnalysisOptions */
+/** @typedef {{high?: number, low?: number, weights?: number[], objective?: string}} AnalysisOptions */
 /** @typedef {{column?: string, falling: boolean, page: number}} Order */
 
 /**
@@ -95,6 +95,7 @@
  * @property {Section[]} leaders
  * @property {Section[]} sections
  * @property {string[]} columns
+ * @property {[string[], string[]]} outcomes The results, and the inputs that could be read as results.
  * @property {string[]} leading_columns
  * @property {RowPlace | null} leading_row
  * @property {Record<string, string>} units

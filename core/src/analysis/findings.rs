@@ -3,7 +3,7 @@
 use super::{Analysis, Choice, Failures, Pair};
 use crate::space::Value;
 use crate::study::Direction;
-use crate::text::{Section, counted, grouped, rounded, significant};
+use crate::text::{Section, counted, digits_apart, grouped, rounded, significant};
 use serde::Serialize;
 
 /// The short form of an [`Analysis`].
@@ -76,6 +76,7 @@ impl Analysis {
             facts.push(("Front".into(), counted(front.points.len() as u64, "row")));
             facts.push(("Hypervolume".into(), format!("{} from ({reference})", significant(front.hypervolume, 5))));
         } else if let (Some(best), Some(overall)) = (&self.best, self.overall) {
+            let rounded = |number| significant(number, digits_apart(&[overall.min, overall.mean, overall.max]));
             let extreme = if self.objective.direction == Direction::Max { "Highest" } else { "Lowest" };
             let file = if self.dynamics.len() > 1 { format!(" of {}", best.file) } else { String::new() };
             facts.push((format!("{extreme} {metric}"), format!("{} in row {}{file}", rounded(best.value), best.row)));

@@ -54,7 +54,7 @@ impl Importance {
         let ranges = ranges_for(rows.len());
         let outcome = Coded::of(objective, &rows, ranges);
         let none = |reason: String| Importance { notes: vec![reason], ..Importance::default() };
-        if parameters.is_empty() {
+        if parameters.is_empty() && !rows.is_empty() {
             return none("No parameter varies.".into());
         } else if rows.len() < LEAST_ROWS {
             return none(format!("Too little data: this needs {LEAST_ROWS} rows with a result."));

@@ -1,7 +1,7 @@
 //! Counts a parameter's values among the high and low rows, in ranges if they are many.
 
 use crate::space::{Value, from_sortable_bits, sortable_bits};
-use crate::text::significant;
+use crate::text::{digits_apart, significant};
 use crate::tuples::Cells;
 
 /// Beyond this many values, each alone is too rare to show anything.
@@ -83,7 +83,8 @@ fn into_ranges(numbers: &[(f64, [usize; 2])]) -> Vec<Level> {
     };
     let mut ranges: Vec<(u32, [f64; 2], [usize; 2])> = Vec::new();
     let mut before = [0; 2];
-    for &(number, own) in numbers {
+    // A value that only the rows between the cut-offs have must not stretch a range.
+    for &(number, own) in numbers.iter().filter(|(_, counts)| *counts != [0, 0]) {
         let index = ((weight(before) + weight(own) / 2.0) * RANGES).min(RANGES - 1.0) as u32;
         before = add(before, own);
         match ranges.last_mut() {
@@ -99,15 +100,17 @@ fn into_ranges(numbers: &[(f64, [usize; 2])]) -> Vec<Level> {
     let joined = ranges.chunk_by(|a, b| lean(a.2) == lean(b.2) && lean(a.2) != 0).map(|run| {
         ([run[0].1[0], run[run.len() - 1].1[1]], run.iter().fold([0; 2], |counts, range| add(counts, range.2)))
     });
+    let joined: Vec<_> = joined.collect();
+    let digits = digits_apart(&joined.iter().flat_map(|(range, _)| *range).collect::<Vec<_>>());
     let level = |([min, max], counts): ([f64; 2], [usize; 2])| {
         if min == max {
             return Level { value: min.into(), range: None, counts };
         }
-        let digits = (3..17).find(|digits| significant(min, *digits) != significant(max, *digits)).unwrap_or(17);
+
         let words = format!("{} to {}", significant(min, digits), significant(max, digits));
         Level { value: words.as_str().into(), range: Some([min, max]), counts }
     };
-    joined.map(level).collect()
+    joined.into_iter().map(level).collect()
 }
 
 fn add(a: [usize; 2], b: [usize; 2]) -> [usize; 2] {

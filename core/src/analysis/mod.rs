@@ -82,7 +82,7 @@ pub enum AnalysisError {
     CutoffsCross { low: f64, high: f64 },
     #[error("a cut-off must be a finite number")]
     CutoffNotFinite,
-    #[error("{name} is for two or more objectives, and needs a finite number for each; the file has {objectives}")]
+    #[error("{name} needs one finite number for each of two or more objectives; the file has {objectives}")]
     NotOneForEachObjective { name: &'static str, objectives: usize },
     #[error("weights cannot be negative, or all zero")]
     BadWeights,

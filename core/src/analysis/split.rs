@@ -24,7 +24,9 @@ impl Split {
 
     /// Why there is nothing to find, if that is so.
     pub(super) fn shortage(&self, least_failing: usize, parameters: &[&Column]) -> Option<String> {
-        if parameters.is_empty() {
+        if self.failing.is_empty() && self.passing.is_empty() {
+            Some("No row has a result.".into())
+        } else if parameters.is_empty() {
             Some("No parameter varies.".into())
         } else if self.failing.len() < least_failing {
             Some(format!("Too little data: this needs {least_failing} failing rows."))

@@ -53,12 +53,14 @@ impl Report {
         let (heading, remark) = match self.ending {
             Ending::NominalFails => (
                 "The nominal scenario itself fails".to_owned(),
-                "So no setting can be blamed. Give the study healthy nominal values, or another threshold.".to_owned(),
+                "So no setting can be blamed. Give the study healthy nominal values, or another threshold; \
+                 a model's default threshold is for its default size."
+                    .to_owned(),
             ),
             Ending::NotReproduced => (
                 "The failure does not reproduce".to_owned(),
                 "With fresh seeds the scenario does not reliably fail, so there is nothing to reduce. \
-                 Its own run was chance, or the threshold is too far out."
+                 If its own run was beyond the threshold, that was chance; if not, choose another row or threshold."
                     .to_owned(),
             ),
             Ending::Running => (found, "This is unfinished: there may be more to find.".to_owned()),

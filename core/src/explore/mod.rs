@@ -19,7 +19,7 @@ pub use selection::Selection;
 
 use crate::analysis::Analysis;
 use crate::models::{self, Model};
-use crate::tuples::{Role, Table};
+use crate::tuples::{Column, Role, Table};
 use std::sync::Arc;
 
 /// As many axes as stay legible across a laptop's screen.
@@ -36,6 +36,16 @@ pub fn columns(table: &Table) -> Vec<String> {
         }
     }
     names
+}
+
+/// The columns that can be analysed: the results, and the inputs that could be read as results instead.
+/// Only a table without seeds, and so from another tool, has any of the latter.
+pub fn outcomes(table: &Table) -> [Vec<String>; 2] {
+    let is_foreign = table.seeds.iter().all(Option::is_none);
+    let has_numbers = |column: &&Column| (0..table.rows().min(500)).any(|row| column.cells.number(row).is_some());
+    let results = table.columns.iter().filter(|column| column.role != Role::Parameter);
+    let inputs = table.parameters().filter(|_| is_foreign).filter(has_numbers);
+    [results.map(|column| column.name.clone()).collect(), inputs.map(|column| column.name.clone()).collect()]
 }
 
 /// The columns to show first: the objectives, and then the parameters with the strongest D.

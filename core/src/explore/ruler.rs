@@ -75,7 +75,13 @@ impl Ruler {
     pub(crate) fn between(&self, column: &str, from: f64, to: f64) -> Option<Condition> {
         let (from, to) = (from.min(to), from.max(to));
         let Ruler::Levels(levels) = self else {
-            return Some(Condition::range(column, self.number_at(from)?, self.number_at(to)?));
+            let (min, max) = (self.number_at(from)?, self.number_at(to)?);
+            let is_whole = column == super::field::GENERATION && min.ceil() <= max.floor();
+            return Some(if is_whole {
+                Condition::range(column, min.ceil(), max.floor())
+            } else {
+                Condition::range(column, min, max)
+            });
         };
         // Touching the middle half of a level's stretch takes it.
         let reach = 0.25 / levels.len() as f64;

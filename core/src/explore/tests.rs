@@ -110,6 +110,10 @@ fn typed_conditions_read_back_as_they_are_shown() {
     {
         assert_eq!(Condition::parse("x", typed).to_string(), shown);
     }
+    for (typed, shown) in [(">0.2", "x > 0.2"), (" <= -3", "x ≤ -3"), ("<0", "x < 0"), ("≥0", "x ≥ 0")] {
+        assert_eq!(Condition::parse("x", typed).to_string(), shown);
+    }
+    assert!(!Condition::parse("x", ">2").allowed.holds(&2.into()));
     assert_eq!(Condition::parse("x", "a:b"), Condition::values("x", vec!["a:b".into()]));
 }
 

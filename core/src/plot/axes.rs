@@ -120,7 +120,7 @@ pub(super) fn is_geometric(values: &[f64]) -> bool {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);
     let [least, .., greatest] = sorted[..] else { return false };
-    least > 0.0 && greatest >= 10.0 * least && sorted[(sorted.len() - 1) / 2] < greatest / 3.0
+    least > 0.0 && greatest >= 10.0 * least && sorted[(sorted.len() - 1) / 2] <= greatest / 3.0
 }
 
 /// A range around some values, with `margin` of its width to spare. It is never empty.

@@ -101,10 +101,14 @@ impl Chart {
             };
             return (0..sweep.shown).flat_map(charts).collect();
         }
-        match analysis.front {
+        let mut charts = match analysis.front {
             Some(_) => vec![Chart::Front, Chart::Hypervolume, Chart::Histogram, Chart::Differential],
             None => vec![Chart::Differential, Chart::Mean, Chart::Deviation, Chart::Best, Chart::Histogram],
+        };
+        if analysis.dynamics.iter().all(|file| file.generations.len() < 2) {
+            charts.retain(|chart| !matches!(chart, Chart::Mean | Chart::Deviation | Chart::Best | Chart::Hypervolume));
         }
+        charts
     }
 
     /// Whether it needs twice the width of the others, and more height.

@@ -116,6 +116,10 @@ impl Study {
             next.model_version = self.saved_model_version.unwrap_or(next.model_version);
             return Ok(next);
         }
+        // Another algorithm brings a dozen other controls with it.
+        if let Some(algorithm) = differences.iter().find(|difference| difference.starts_with("search.algorithm ")) {
+            differences = vec![algorithm.clone()];
+        }
         // The simulator and the search sort last, and matter most.
         differences.reverse();
         let more = differences.split_off(differences.len().min(5)).len();

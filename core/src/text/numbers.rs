@@ -39,6 +39,13 @@ pub(crate) fn significant(number: f64, digits: usize) -> String {
     Value::from(if short.is_finite() { short } else { number }).to_string()
 }
 
+/// The fewest significant digits, from 3, at which unequal neighbours look unequal.
+pub(crate) fn digits_apart(numbers: &[f64]) -> usize {
+    let differ =
+        |pair: &[f64], digits| pair[0] == pair[1] || significant(pair[0], digits) != significant(pair[1], digits);
+    (3..17).find(|digits| numbers.windows(2).all(|pair| differ(pair, *digits))).unwrap_or(17)
+}
+
 /// Rising multiples of 1, 2 or 5 times a power of ten that span `min` to `max` in about `steps` steps or fewer.
 pub(crate) fn round_edges(min: f64, max: f64, steps: u32) -> Vec<f64> {
     let rough = if min == max { min.abs() / f64::from(steps) } else { max / f64::from(steps) - min / f64::from(steps) };

@@ -124,7 +124,9 @@ impl Layout {
         // A rare failure may not show in the first rows, so only a whole file rules a column out.
         let is_flat = |at: usize| sample.columns[at].is_constant() || sample.columns[at].is_empty();
         narrow(&mut open, |at| !name(at).eq_ignore_ascii_case(STEP));
-        narrow(&mut open, |at| !(sample.is_all && sample.columns[at].is_constant()));
+        // A last column named like a result is one, even if no run failed.
+        let is_named = |at: usize| Some(at) == last && self.tool == Tool::Unknown && sounds_like_a_result(name(at));
+        narrow(&mut open, |at| is_named(at) || !(sample.is_all && sample.columns[at].is_constant()));
         let results: Vec<usize> = open.iter().copied().filter(|at| sounds_like_a_result(name(*at))).collect();
         match (&open[..], &results[..]) {
             ([only], _) => return Ok(*only),

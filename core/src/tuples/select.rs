@@ -39,8 +39,21 @@ impl Condition {
 }
 
 impl Condition {
-    /// Reads what a person types: `MIN:MAX` or `MIN to MAX`, with either end left open, or else `A,B,C`.
+    /// Reads what a person types: `MIN:MAX` or `MIN to MAX`, with either end left open; `>X`, `<=X` and the like; or else `A,B,C`.
     pub fn parse(column: &str, text: &str) -> Condition {
+        type Bounds = fn(f64) -> (f64, f64);
+        let comparisons: [(&[&str], Bounds); 4] = [
+            (&[">=", "≥"], |x| (x, f64::MAX)),
+            (&["<=", "≤"], |x| (f64::MIN, x)),
+            (&[">"], |x| (x.next_up(), f64::MAX)),
+            (&["<"], |x| (f64::MIN, x.next_down())),
+        ];
+        for (signs, bounds) in comparisons {
+            let number = signs.iter().find_map(|sign| Value::parse(text.trim().strip_prefix(sign)?).as_number());
+            if let Some((min, max)) = number.map(bounds) {
+                return Condition::range(column, min, max);
+            }
+        }
         let end =
             |text: &str, open: f64| if text.trim().is_empty() { Some(open) } else { Value::parse(text).as_number() };
         let ends = text.split_once(':').or_else(|| text.split_once(" to "));
@@ -63,7 +76,15 @@ impl Allowed {
 impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (column, short) = (&self.column, |number: &f64| significant(*number, 6));
+        let is_short = |number: f64| number.abs() != 0f64.next_up() && short(&number).parse() == Ok(number);
         match &self.allowed {
+            // Only a strict bound lies one step off a short number.
+            Allowed::Range(min, f64::MAX) if is_short(min.next_down()) => {
+                write!(f, "{column} > {}", short(&min.next_down()))
+            }
+            Allowed::Range(f64::MIN, max) if is_short(max.next_up()) => {
+                write!(f, "{column} < {}", short(&max.next_up()))
+            }
             Allowed::Range(min, f64::MAX) => write!(f, "{column} ≥ {}", short(min)),
             Allowed::Range(f64::MIN, max) => write!(f, "{column} ≤ {}", short(max)),
             Allowed::Range(min, max) => write!(f, "{column} {} to {}", short(min), short(max)),

@@ -230,3 +230,9 @@ fn tables_of_different_tools_merge_by_name() {
     let merged = own.merge(&read(OPTUNA, &[], &[]).unwrap()).unwrap();
     assert_eq!(shown(&merged), "max:value=9,0.25,,4 X=8,0.5,-4.5,2 out:memory=7,12,,14 kind=,a,b,");
 }
+
+#[test]
+fn a_result_that_never_changes_is_still_the_objective() {
+    let table = read("width,height,loss\n1,3,0\n2,3,0\n3,3,0\n", &[], &[]).unwrap();
+    assert!(shown(&table).starts_with("max:loss=0,0,0 width=1,2,3"));
+}

@@ -51,7 +51,7 @@ pub fn print(
         return console::print_json(&document);
     }
     let took = effort.map(|effort| format!("; {}", antifit_core::text::duration(effort.seconds))).unwrap_or_default();
-    let mut text = format!("{} has every run (seed {seed}{took}).\n", path.display());
+    let mut text = format!("{} has the runs behind this (seed {seed}{took}).\n", path.display());
     if report.without_result > 0 {
         text += &format!("{} has what the failed runs said.\n", paths.errors.display());
     }

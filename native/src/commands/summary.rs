@@ -6,7 +6,7 @@ use crate::store::Paths;
 use crate::{console, files};
 use antifit_core::analysis::{Analysis, Options};
 use antifit_core::search::Algorithm;
-use antifit_core::study::Study;
+use antifit_core::study::{Direction, Study};
 use antifit_core::text::counted;
 use antifit_core::tuples::Table;
 use serde_json::json;
@@ -21,6 +21,10 @@ pub fn analysis(study: &Study, paths: &Paths, kept: Option<Table>, for_report: b
         .map_err(|error| Failure::Run(format!("the search has ended, but has no summary: {error}")))?;
     let mut options = Options::default();
     options.sweep = study.controls().algorithm == Algorithm::Sweep;
+    if study.controls().algorithm == Algorithm::Hunt {
+        let is_max = study.objectives()[0].direction == Direction::Max;
+        *(if is_max { &mut options.high } else { &mut options.low }) = study.threshold();
+    }
     Ok(if for_report { Analysis::of(&table, &options) } else { Analysis::basic(&table, &options) }?)
 }
 

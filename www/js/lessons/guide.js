@@ -35,6 +35,7 @@ export class Guide {
   /** @param {string | null} id */
   open(id) {
     this.#lesson = LESSONS.find((lesson) => lesson.id === id);
+    if (id && !this.#lesson) throw new Error(`There is no lesson \`${id}\`; there are ${LESSONS.map((lesson) => lesson.id).join(", ")}.`);
     if (!this.#lesson) return;
     byId("welcome", HTMLElement).hidden = true;
     byId("guide", HTMLElement).hidden = false;

@@ -84,7 +84,7 @@ export class Cutoffs {
 
   /** @param {Report["analysis"]} analysis */
   show({ differential, sweep }) {
-    this.#form.hidden = Boolean(sweep);
+    SIDES.forEach((side) => this.#input(side).closest("label")?.toggleAttribute("hidden", Boolean(sweep)));
     SIDES.forEach((side) => (this.#input(side).placeholder = String(differential[side].cutoff)));
   }
 
@@ -104,6 +104,6 @@ export class Cutoffs {
   }
 
   reset() {
-    this.#form.reset();
+    SIDES.forEach((side) => (this.#input(side).value = ""));
   }
 }

@@ -8,6 +8,7 @@ import { panel } from "../tables.js";
 import { Choices } from "./choices.js";
 import { Cutoffs } from "./cutoffs.js";
 import { coalesced } from "./latest.js";
+import { OutcomeMenu } from "./outcome.js";
 import { Rows } from "./rows.js";
 import { Selection } from "./selection.js";
 import { Tabs } from "./tabs.js";
@@ -21,6 +22,7 @@ export class Results {
   tabs = new Tabs(() => activity.attempt(() => this.#refresh(false)));
   #selection = new Selection((isSettled) => this.#selected(isSettled));
   #cutoffs = new Cutoffs(() => activity.attempt(() => this.#refresh(true)));
+  #outcome = new OutcomeMenu((objective) => activity.attempt(() => this.#turnTo(objective)));
   #choices = new Choices(() => activity.attempt(() => this.#refresh(true)));
   /** @type {Actions} */
   #actions = { select: (...picked) => this.#selection.add(...picked), openRow: (place) => this.onRow(place) };
@@ -62,7 +64,7 @@ export class Results {
     const opening = this.viewer.open(sources, watcher).then((question) => {
       if (question) return question;
       // What was chosen for other files would mislead.
-      [this.#selection, this.#cutoffs, this.#choices, this.#rows].forEach((part) => part.reset());
+      [this.#selection, this.#cutoffs, this.#outcome, this.#choices, this.#rows].forEach((part) => part.reset());
       this.#galleries.forEach((gallery) => gallery.clear());
       this.showCauses([], false);
       this.onOtherFiles();
@@ -92,6 +94,16 @@ export class Results {
     if (turnsToThem) this.tabs.show("causes");
   }
 
+  /**
+   * Analyses another result.
+   * @param {string | undefined} objective Given if the files must be read again for it.
+   */
+  async #turnTo(objective) {
+    if (objective) return this.open(this.sources.map((source) => ({ ...source, objective })));
+    [this.#cutoffs, this.#rows].forEach((part) => part.reset());
+    return this.#refresh(true);
+  }
+
   /** @param {boolean} isSettled */
   #selected(isSettled) {
     this.#rows.order.page = 0;
@@ -117,7 +129,7 @@ export class Results {
   }
 
   #options() {
-    return { ...this.#cutoffs.options(), weights: this.#choices.weights() };
+    return { ...this.#cutoffs.options(), weights: this.#choices.weights(), objective: this.#outcome.chosen };
   }
 
   #showRows = coalesced(async () => {
@@ -138,6 +150,7 @@ export class Results {
     byId("leaders", HTMLElement).replaceChildren(...report.leaders.map((section) => panel(section, false)));
     byId("report", HTMLElement).hidden = byId("merging", HTMLElement).hidden = false;
     this.#cutoffs.show(report.analysis);
+    this.#outcome.show(report);
     this.#choices.show(report.analysis.front?.objectives.map(({ metric }) => metric) ?? [], report.choices);
     this.#rows.offer(report, conditions.length === 0);
     await this.#fill(overview, report);

@@ -70,7 +70,7 @@ export class Rows {
    */
   offer({ columns, leading_columns, units, analysis: { objective } }, isOfAllRows) {
     if (this.columns.length === 0) this.order = { column: objective.metric, falling: objective.direction === "max", page: 0 };
-    if (!this.#isChosen && isOfAllRows) this.columns = leading_columns;
+    if (!this.#isChosen && (isOfAllRows || this.columns.length === 0)) this.columns = leading_columns;
     this.#units = units;
     const chooser = byId("condition-column", HTMLSelectElement);
     if ([...chooser.options].map(({ value }) => value).join() === columns.join()) return;

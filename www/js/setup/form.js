@@ -85,6 +85,8 @@ export class SetupForm {
     for (const field of this.#fields()) {
       const shown = this.#defaults[field.name] ?? "";
       if (field instanceof HTMLInputElement) field.placeholder = shown;
+      // What is typed into the editor's study must not lose to the form's usual size.
+      if (keepsFields && field.name in USUAL_SIZE && new RegExp(`^\\s*${field.name}\\s*=`, "m").test(file?.text ?? "")) field.value = "";
       if (keepsFields) continue;
       if (field instanceof HTMLSelectElement) field.value = shown;
       else if (field.type === "checkbox") field.checked &&= !file;

@@ -118,3 +118,18 @@ fn options_pick_a_metric_and_are_checked() {
     );
     assert_eq!(error(Options { high: Some(f64::NAN), ..Options::default() }), "a cut-off must be a finite number");
 }
+
+#[test]
+fn a_range_spans_only_the_rows_that_count_toward_it() {
+    // The middle rows are neither high nor low, and the edges differ only in their last digits.
+    let rows: String =
+        (0..100).map(|n| format!("{},{}\n", f64::from(n) / 100.0, 1000.0 + f64::from(n) / 100.0)).collect();
+    let table = Table::read("t", format!("max:y,a\n{rows}").as_bytes()).unwrap();
+    let options = Options { high: Some(0.795), low: Some(0.195), ..Options::default() };
+    let pairs = Analysis::basic(&table, &options).unwrap().differential.pairs;
+    assert_eq!(
+        pairs.iter().map(|pair| pair.range.unwrap()).collect::<Vec<_>>(),
+        [[1000.8, 1000.99], [1000.0, 1000.19]]
+    );
+    assert_eq!(pairs[0].label(), "a = 1000.8 to 1001");
+}

@@ -51,7 +51,9 @@ fn of_program(args: &InitArgs) -> String {
     // A JSON list of strings is also a TOML one.
     let command = command.iter().map(|word| serde_json::Value::from(*word).to_string()).collect::<Vec<_>>().join(", ");
     let protocol = if is_once { include_str!("once.toml") } else { include_str!("lines.toml") };
-    let search = include_str!("search.toml").replace("OBJECTIVES", "\"max:unserved\"");
+    let search = include_str!("search.toml")
+        .replace("OBJECTIVES", "\"max:unserved\"")
+        .replace("# threshold = 0.5", "threshold = 0.5  ");
     let simulator = include_str!("program.toml");
     let placeholders =
         args.command.iter().flat_map(|word| word.split('{').skip(1)).filter_map(|rest| Some(rest.split_once('}')?.0));

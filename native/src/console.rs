@@ -1,7 +1,7 @@
 //! Text for the terminal. Results go to standard output, and everything else to standard error.
 
 use crate::failure::Failure;
-use crate::interrupt::lock;
+use crate::mutex::lock;
 use antifit_core::analysis::Findings;
 use antifit_core::text::Section;
 use indicatif::{ProgressBar, ProgressDrawTarget};

@@ -1,16 +1,12 @@
 //! Ctrl-C and SIGTERM: stop writing, end the simulators, and exit.
 
 use crate::failure::Failure;
+use crate::mutex::lock;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 static STOPPING: AtomicBool = AtomicBool::new(false);
 static CLOSE_FILES: Mutex<Option<Box<dyn FnOnce() + Send>>> = Mutex::new(None);
-
-/// Locks a mutex whose data a panic elsewhere cannot have left half changed.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// `close` runs before any simulator is ended, and must stop further writes: a run that we cut short is no failure.
 pub fn before_exit(close: Option<Box<dyn FnOnce() + Send>>) {

@@ -38,6 +38,7 @@ mod files;
 #[cfg(all(test, unix))]
 mod fuzz;
 mod interrupt;
+mod mutex;
 mod progress;
 mod report;
 mod store;

@@ -7,7 +7,8 @@ use antifit_core::models::Breakdown;
 use antifit_core::plot::{self, Chart, Style};
 use antifit_core::text::Section;
 use html_escape::encode_text as escaped;
-use plotters::prelude::{IntoDrawingArea, SVGBackend};
+use plotters::coord::Shift;
+use plotters::prelude::{DrawingArea, IntoDrawingArea, SVGBackend};
 use std::collections::BTreeMap;
 
 const STYLE: &str = include_str!("report.css");
@@ -22,8 +23,7 @@ pub fn page(analysis: &Analysis, units: &Units, top: usize) -> Result<String, Fa
         format!("<div><dt>{}</dt><dd>{}</dd></div>", escaped(label), escaped(figure))
     };
     let facts: String = findings.facts.iter().map(fact).collect();
-    let notes: String =
-        findings.notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", escaped(note))).collect();
+    let notes = notes(&findings.notes);
     let tables: String = findings.leaders.iter().map(table).collect();
     let choices = wide_table("Choices on the front", &findings.choices) + &wide_table("Combinations", &findings.sweep);
     let figures_on = |topic: &str| {
@@ -47,9 +47,7 @@ pub fn chapters<'a>(
     let mut body = String::new();
     for (heading, analysis, charts) in chapters {
         body += &format!("<section>\n<h2>{}</h2>\n", escaped(heading));
-        for note in analysis.findings(0).notes {
-            body += &format!("<p class=\"note\">{}</p>\n", escaped(&note));
-        }
+        body += &notes(&analysis.findings(0).notes);
         let figures = charts.iter().map(|(label, chart)| figure(&format!("{label}. "), *chart, analysis, units));
         body += &format!("<div>\n{}</div>\n</section>\n", figures.collect::<Result<String, _>>()?);
     }
@@ -65,30 +63,31 @@ fn document(title: &str, body: &str) -> String {
     )
 }
 
-fn wide_table(caption: &str, rows: &[Vec<String>]) -> String {
-    let line = |(index, row): (usize, &Vec<String>)| {
-        let tag = if index == 0 { "th" } else { "td" };
-        row.iter().fold("<tr>".to_owned(), |line, cell| format!("{line}<{tag}>{}", escaped(cell))) + "\n"
+fn notes(notes: &[String]) -> String {
+    notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", escaped(note))).collect()
+}
+
+/// The first row holds the headings.
+fn rows(table: &[Vec<String>], is_words: impl Fn(usize) -> bool) -> String {
+    let row = |(index, row): (usize, &Vec<String>)| {
+        let cell = |(column, text): (usize, &String)| {
+            let class = if is_words(column) { " class=\"words\"" } else { "" };
+            format!("<{}{class}>{}", if index == 0 { "th" } else { "td" }, escaped(text))
+        };
+        format!("<tr>{}\n", row.iter().enumerate().map(cell).collect::<String>())
     };
-    let lines: String = rows.iter().enumerate().map(line).collect();
-    if lines.is_empty() {
-        lines
-    } else {
-        format!("<table class=\"wide\"><caption>{caption}</caption>\n{lines}</table>\n")
-    }
+    table.iter().enumerate().map(row).collect()
+}
+
+fn wide_table(caption: &str, table: &[Vec<String>]) -> String {
+    let rows = rows(table, |_| false);
+    if rows.is_empty() { rows } else { format!("<table class=\"wide\"><caption>{caption}</caption>\n{rows}</table>\n") }
 }
 
 fn section(section: &Section) -> String {
     let lines: String = section.lines.iter().map(|line| format!("<p>{}</p>\n", escaped(line))).collect();
     let numeric = console::numeric_columns(&section.table);
-    let row = |(index, row): (usize, &Vec<String>)| {
-        let cell = |(column, text): (usize, &String)| {
-            let class = if numeric.contains(&column) { "" } else { " class=\"words\"" };
-            format!("<{}{class}>{}", if index == 0 { "th" } else { "td" }, escaped(text))
-        };
-        format!("<tr>{}\n", row.iter().enumerate().map(cell).collect::<String>())
-    };
-    let rows: String = section.table.iter().enumerate().map(row).collect();
+    let rows = rows(&section.table, |column| !numeric.contains(&column));
     let table = if rows.is_empty() { rows } else { format!("<table>\n{rows}</table>") };
     format!("<section class=\"wide\"><h2>{}</h2>\n{lines}{table}</section>\n", escaped(&section.heading))
 }
@@ -103,28 +102,25 @@ fn table(leaders: &Leaders) -> String {
     format!("<table><caption>{heading}</caption>\n<tr><th>Setting<th>D<th>High rows<th>Low rows\n{rows}</table>\n")
 }
 
+fn svg<E: std::fmt::Display>(
+    size: (u32, u32),
+    units: &Units,
+    draw: impl FnOnce(&DrawingArea<SVGBackend<'_>, Shift>, &Style) -> Result<(), E>,
+) -> Result<String, Failure> {
+    let (mut svg, style) = (String::new(), Style::svg(false).with_units(units.clone()));
+    draw(&SVGBackend::with_string(&mut svg, size).into_drawing_area(), &style)
+        .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;
+    Ok(svg)
+}
+
 /// One simulation's series, as an SVG file.
 pub fn series(series: &Breakdown, units: &Units) -> Result<String, Failure> {
-    let mut svg = String::new();
-    (plot::draw_series(
-        &SVGBackend::with_string(&mut svg, (1080, 600)).into_drawing_area(),
-        &[("", series)],
-        &Style::svg(false).with_units(units.clone()),
-    ))
-    .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;
-    Ok(svg)
+    svg((1080, 600), units, |area, style| plot::draw_series(area, &[("", series)], style))
 }
 
 fn figure(label: &str, chart: Chart, analysis: &Analysis, units: &Units) -> Result<String, Failure> {
     let (class, width) = if chart.is_large() { ("wide", 1080) } else { ("", 530) };
-    let size = (width, chart.height(analysis));
-    let mut svg = String::new();
-    (chart.draw(
-        &SVGBackend::with_string(&mut svg, size).into_drawing_area(),
-        analysis,
-        &Style::svg(false).with_units(units.clone()),
-    ))
-    .map_err(|error| Failure::Run(format!("cannot draw a chart: {error}")))?;
+    let svg = svg((width, chart.height(analysis)), units, |area, style| chart.draw(area, analysis, style))?;
     let (title, aid) = (chart.title(analysis), chart.reading_aid());
     Ok(format!(
         "<figure class=\"{class}\"><figcaption><h2>{label}{}</h2>{aid}</figcaption>\n{svg}</figure>\n",

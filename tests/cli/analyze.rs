@@ -29,8 +29,8 @@ fn d_over_two_merged_searches_equals_a_plain_count() {
 #[test]
 fn names_from_a_file_stay_text_in_the_report_and_the_terminal() {
     let scratch = Scratch::new();
-    let rows: String = (0..80).map(|row| format!("{},<img src=x>{}\u{1b}[2J\n", row % 2, row % 2)).collect();
-    scratch.write("<b>.csv", format!("max:<i>y,</text><script>\n{rows}"));
+    let rows: String = (0..80).map(|row| format!("{},{},<img src=x>{1}\u{1b}[2J\n", 1 + row / 40, row % 2)).collect();
+    scratch.write("<b>.csv", format!("generation,max:<i>y,</text><script>\n{rows}"));
     let text = scratch.succeed("analyze '<b>.csv' --report report.html");
     assert!(text.contains("</text><script> = <img src=x>1") && !text.contains('\u{1b}'));
     let page = scratch.read("report.html");
@@ -41,19 +41,20 @@ fn names_from_a_file_stay_text_in_the_report_and_the_terminal() {
 #[test]
 fn every_chart_is_drawn_for_awkward_data() {
     let scratch = Scratch::new();
-    for rows in [
-        "",
-        "1,,1\n",
-        "1,0,1\n",
-        "1,5,1\n2,5,2\n",
-        "1,-1.7e308,1\n4000000000,1.7e308,2\n",
-        "1,1e-320,1\n1,2e-320,2\n",
-        "0,1e15,1\n2,1000000000000000.1,2\n",
+    // The three charts by generation need two generations.
+    for (rows, charts) in [
+        ("", 2),
+        ("1,,1\n", 2),
+        ("1,0,1\n", 2),
+        ("1,5,1\n2,5,2\n", 5),
+        ("1,-1.7e308,1\n4000000000,1.7e308,2\n", 5),
+        ("1,1e-320,1\n2,2e-320,2\n", 5),
+        ("0,1e15,1\n2,1000000000000000.1,2\n", 5),
     ] {
         scratch.write("odd.csv", format!("generation,min:y,a\n{rows}"));
         scratch.succeed("analyze odd.csv odd.csv --report odd.html --force");
         let page = scratch.read("odd.html");
-        assert!(page.matches("</svg>").count() == 5 && !page.contains("NaN"), "{rows}");
+        assert!(page.matches("</svg>").count() == charts && !page.contains("NaN"), "{rows}");
     }
 }
 

@@ -177,3 +177,29 @@ fn a_simulator_that_has_broken_spoils_neither_a_resumed_run_nor_the_one_that_it_
     scratch.succeed("--study s.toml --out run.csv --force");
     assert!(scratch.names().iter().all(|name| !name.ends_with(".replaced")));
 }
+
+#[test]
+fn a_run_that_was_stopped_before_its_first_row_costs_no_file() {
+    let scratch = moody::folder(LINES, "population = 6\ngenerations = 2", RANGES);
+    scratch.succeed("--study s.toml --out run.csv");
+    let finished = scratch.files();
+    let mut forced =
+        scratch.command("--study s.toml --out run.csv --force --quiet").env("DELAY", "60").spawn().unwrap();
+    eventually("the header is written", || scratch.lines_in("run.csv") == 1);
+    moody::signal("INT", forced.id());
+    forced.wait().unwrap();
+
+    scratch.write("moody.py", "import no_such_module");
+    assert_eq!(scratch.run("--resume run.csv").0, 1);
+    assert!(scratch.lines_in("run.csv") == 1 && scratch.path("run.study.toml").exists());
+    assert_eq!(scratch.run("--study s.toml --out run.csv --force").0, 1);
+    assert!(["run.csv", "run.study.toml"].iter().all(|name| scratch.files()[*name] == finished[*name]));
+}
+
+#[test]
+fn a_report_never_replaces_the_simulator() {
+    let scratch = moody::folder(LINES, "population = 2\ngenerations = 1", RANGES);
+    scratch.refuse("--study s.toml --report moody.py --force", "it is also an input");
+    scratch.succeed("--study s.toml --out run.csv");
+    scratch.refuse("--resume run.csv --report moody.py", "it is also an input");
+}

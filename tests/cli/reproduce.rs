@@ -34,7 +34,7 @@ fn reproduce_refuses_bad_flags_and_somebody_elses_page() {
     let scratch = Scratch::new();
     scratch.refuse("reproduce --population 0", "population must be");
     scratch.write("figures.html", "mine");
-    scratch.refuse("reproduce --out .", "figures.html exists");
+    scratch.refuse("reproduce --out .", "figures.html exists; move it, or choose another --out");
 }
 
 #[cfg(unix)]

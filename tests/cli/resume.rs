@@ -239,3 +239,12 @@ fn an_edited_file_is_refused_with_the_place() {
         scratch.refuse("--resume copy.csv --generations 5", place);
     }
 }
+
+#[test]
+fn a_name_that_shares_another_files_study_starts_nothing() {
+    let scratch = Scratch::new();
+    scratch.succeed(&format!("{CLOUD} --generations 2 --out run.csv"));
+    scratch.refuse("--resume run", "run does not exist, but run.csv does; give that name");
+    std::fs::rename(scratch.path("run.csv"), scratch.path("run.csv.gz")).unwrap();
+    scratch.refuse("--resume run.csv", "but run.csv.gz does; unpack that first");
+}

@@ -96,7 +96,7 @@ fn the_suggested_commands_work_for_an_awkward_file_name() {
     let scratch = Scratch::new();
     let summary = scratch.succeed(&format!("{ONEMAX} '--out=-my run; $(x).csv'"));
     let commands: Vec<&str> = summary.lines().filter_map(|line| line.strip_prefix("  native-run ")).collect();
-    assert_eq!(commands.len(), 2);
+    assert_eq!(commands.len(), 3);
     commands.into_iter().for_each(|command| _ = scratch.succeed(command));
     assert!(scratch.path("-my run; $(x).html").exists());
 }

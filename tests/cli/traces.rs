@@ -31,6 +31,13 @@ fn gzipped(text: &str) -> Vec<u8> {
 }
 
 #[test]
+fn a_traces_power_usage_factor_stands_in_for_the_assumed_one() {
+    let scratch = with_traces(TASKS, LOGINS.replace("active_watts", "seats"));
+    let run = scratch.json(&format!("simulate {TRACED} --set Scheduler=first-free"));
+    assert_eq!(run["metrics"]["energy_mwh"], 57.0 * 1.5 * 6000.0 / 3.6e9);
+}
+
+#[test]
 fn traces_in_any_form_give_the_result_worked_out_here() {
     let european = |text: &str| {
         text.replace(',', ";")

@@ -132,33 +132,29 @@ pub fn test_programs() -> Result<()> {
 
 /// A Python environment with SimPy, in `folder`. Gives the path to run the tests with.
 pub fn python(folder: &Path) -> Result<OsString> {
-    let python = folder.join("bin/python3");
-    if output(&python.to_string_lossy(), &["-c", "import simpy"]).is_none() {
-        virtual_environment(folder)?;
-        eprintln!("Installing SimPy into {}.", folder.display());
-        run(&mut command(
-            &python,
-            &[
-                "-m",
-                "pip",
-                "install",
-                "--quiet",
-                "--disable-pip-version-check",
-                "-r",
-                "examples/retry-storm/requirements.txt",
-            ],
-        ))?;
+    if output(&interpreter(folder).to_string_lossy(), &["-c", "import simpy"]).is_none() {
+        pip_install(folder, "SimPy", &["-r", "examples/retry-storm/requirements.txt"])?;
     }
     let inherited = std::env::var_os("PATH").unwrap_or_default();
     Ok(std::env::join_paths([folder.join("bin")].into_iter().chain(std::env::split_paths(&inherited)))?)
 }
 
-/// An empty Python environment in `folder`.
-pub fn virtual_environment(folder: &Path) -> Result<()> {
-    if output("python3", &["-c", "import venv, ensurepip"]).is_none() {
-        apt_install("Python, for the examples, the tests and the benchmarks", &["python3", "python3-venv"])?;
+/// The Python of the virtual environment in `folder`.
+pub fn interpreter(folder: &Path) -> PathBuf {
+    folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python3" })
+}
+
+/// Installs into the virtual environment in `folder`, which it makes if need be.
+pub fn pip_install(folder: &Path, what: &str, requirements: &[&str]) -> Result<()> {
+    let python = interpreter(folder);
+    if output(&python.to_string_lossy(), &["-m", "pip", "--version"]).is_none() {
+        if output("python3", &["-c", "import venv, ensurepip"]).is_none() {
+            apt_install("Python, for the examples, the tests and the benchmarks", &["python3", "python3-venv"])?;
+        }
+        run(command("python3", &["-m", "venv", "--clear"]).arg(folder))?;
     }
-    run(command("python3", &["-m", "venv", "--clear"]).arg(folder))
+    eprintln!("Installing {what} from PyPI into {}.", folder.display());
+    run(command(&python, &["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]).args(requirements))
 }
 
 fn apt_install(purpose: &str, packages: &[&str]) -> Result<()> {
@@ -168,8 +164,9 @@ fn apt_install(purpose: &str, packages: &[&str]) -> Result<()> {
     eprintln!("Installing {} with apt-get: {purpose}.", packages.join(", "));
     let apt_get = |arguments: &[&str]| {
         let is_root = output("id", &["-u"]).as_deref() == Some("0");
-        let mut apt_get = if is_root { command("apt-get", &[]) } else { command("sudo", &["apt-get"]) };
-        run(apt_get.args(arguments).env("DEBIAN_FRONTEND", "noninteractive"))
+        // sudo would drop a variable that it inherited.
+        let mut env = if is_root { command("env", &[]) } else { command("sudo", &["env"]) };
+        run(env.args(["DEBIAN_FRONTEND=noninteractive", "apt-get"]).args(arguments))
     };
     apt_get(&["update", "-qq"])?;
     apt_get(&[&["install", "-qq", "--yes", "--no-install-recommends"], packages].concat())

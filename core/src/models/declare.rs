@@ -1,11 +1,24 @@
 //! Declares a model's parameters once: the typed struct that the model reads, and the names,
-//! ranges, nominal values, units and descriptions that users see.
+//! ranges, nominal values, units and descriptions that users see. Likewise its metrics.
 
+use super::Metric;
 use crate::space::{Domain, Limits, Parameter, Scale, Value};
 
 /// A unit, and the values that the model can run.
 #[derive(Clone, Copy)]
 pub(super) struct Kind(pub(super) &'static str, pub(super) Limits);
+
+pub(super) const SWITCH: Kind = Kind("", Limits::Whole(0.0, 1.0));
+pub(super) const SHARE: Kind = Kind("", Limits::Real(0.0, 1.0));
+
+pub(super) const FOREIGN_SCENARIO: &str = "the scenario is not one of this model's";
+
+/// A metric's name, unit and description, and how to read it off a finished simulation.
+pub(super) type Reading<Read> = (&'static str, &'static str, &'static str, Read);
+
+pub(super) fn metrics_of<Read>(readings: &[Reading<Read>]) -> Vec<Metric> {
+    readings.iter().map(|(name, unit, description, _)| Metric::new(*name, *description).with_unit(*unit)).collect()
+}
 
 pub(super) fn grid(min: impl Into<f64>, max: impl Into<f64>, step: impl Into<f64>) -> Domain {
     Domain::grid(min.into(), max.into(), step.into()).expect("a built-in grid is valid")

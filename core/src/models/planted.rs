@@ -1,5 +1,6 @@
 //! A test problem for `hunt`: failure modes planted among many parameters that do next to nothing.
 
+use super::declare::FOREIGN_SCENARIO;
 use super::{Breakdown, Metric, Model, ModelInfo, Outcome};
 use crate::sim::Stream;
 use crate::space::{Domain, Limits, Parameter, Scenario, Value};
@@ -71,7 +72,7 @@ impl Model for Planted {
     fn simulate(&self, scenario: &Scenario, seed: u32) -> Outcome {
         let values: Vec<f64> = scenario.values().iter().filter_map(Value::as_number).collect();
         let Some(&[instance, active, gradient, noise]) = values.get(PARAMETERS..) else {
-            return Outcome::error("the scenario is not one of this model's");
+            return Outcome::error(FOREIGN_SCENARIO);
         };
         let (modes, bystanders) = plant(instance);
         let share_met = |mode: &Combination| {

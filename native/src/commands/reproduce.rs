@@ -64,7 +64,10 @@ fn reproduce(args: &ReproduceArgs, studies: &Studies, workers: &mut dyn Workers)
     (overrides.search.population, overrides.search.generations) = (args.population.clone(), args.generations.clone());
     // Bad flags are refused before the folder is made. A page beside the searches is their own.
     let units = studies.load(Some(STUDIES[0].as_ref()), &overrides, 0)?.study.info().units();
-    files::check_output(&page, tuples[0].exists(), &[])?;
+    if page.exists() && !tuples[0].exists() {
+        return Err(Failure::Usage(format!("{} exists; move it, or choose another --out", page.display())));
+    }
+    files::check_output(&page, true, &[])?;
     std::fs::create_dir_all(&args.out).map_err(|error| Failure::Unwritable(args.out.clone(), error))?;
 
     for (name, path) in STUDIES.iter().zip(&tuples) {

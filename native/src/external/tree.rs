@@ -5,7 +5,7 @@
 //! clear up after a `native-run` that was killed outright.
 
 use crate::failure::Failure;
-use crate::interrupt::lock;
+use crate::mutex::lock;
 use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 use std::io::{self, Read};
 use std::os::unix::process::CommandExt;

@@ -11,7 +11,8 @@ pub use open::{Paths, Reopened};
 
 use crate::console;
 use crate::failure::Failure;
-use crate::interrupt::{self, lock};
+use crate::interrupt;
+use crate::mutex::lock;
 use antifit_core::models::Outcome;
 use antifit_core::run::{Generation, Job, Run};
 use antifit_core::study::Study;
@@ -140,8 +141,7 @@ impl Store {
     /// and puts back any run that it was to replace.
     pub fn discard(self) {
         self.syncer.finish();
-        self.paths.all().into_iter().for_each(|path| _ = fs::remove_file(path));
-        self.paths.put_back_replaced();
+        self.paths.discard();
     }
 }
 

@@ -6,7 +6,7 @@ use crate::{console, files};
 use antifit_core::run::{Resumed, Run};
 use antifit_core::study::{Study, StudyFile};
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -33,7 +33,7 @@ impl Paths {
     }
 
     /// The rows come first, so that in this order none is ever left without its study.
-    pub(super) fn all(&self) -> [&PathBuf; 4] {
+    fn all(&self) -> [&PathBuf; 4] {
         [&self.tuples, &self.partial, &self.errors, &self.study]
     }
 
@@ -46,7 +46,26 @@ impl Paths {
         })
     }
 
-    pub(super) fn put_back_replaced(&self) {
+    /// Removes the run, and puts back any that it was to replace.
+    pub(super) fn discard(&self) {
+        self.all().into_iter().for_each(|path| _ = fs::remove_file(path));
+        self.put_back_replaced();
+    }
+
+    /// A replacement that was stopped before its first row must not push out the run that is kept aside.
+    fn undo_empty_replacement(&self) {
+        let [(_, aside), ..] = self.with_replaced();
+        if !aside.exists() {
+            return;
+        }
+        match File::open(&self.tuples).map(|file| BufReader::new(file).split(b'\n').nth(1)) {
+            Ok(Some(_)) => {}
+            Ok(None) => self.discard(),
+            Err(_) => self.put_back_replaced(),
+        }
+    }
+
+    fn put_back_replaced(&self) {
         self.with_replaced().into_iter().rev().for_each(|(path, aside)| _ = fs::rename(aside, path));
     }
 
@@ -60,14 +79,14 @@ impl Paths {
 
     /// The tuple file, locked, if it exists.
     fn lock_existing(&self) -> Result<Option<File>, Failure> {
-        match File::options().read(true).append(true).open(&self.tuples) {
+        match File::options().read(true).write(true).open(&self.tuples) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
             file => self.lock(file).map(Some),
         }
     }
 
     fn create_locked(&self) -> Result<File, Failure> {
-        self.lock(File::options().read(true).append(true).create_new(true).open(&self.tuples))
+        self.lock(File::options().read(true).write(true).create_new(true).open(&self.tuples))
     }
 
     fn lock(&self, file: io::Result<File>) -> Result<File, Failure> {
@@ -123,6 +142,7 @@ impl Store {
 
         let unwritable = |error| Failure::Unwritable(paths.tuples.clone(), error);
         let begin = || {
+            paths.undo_empty_replacement();
             let mut existing = paths.with_replaced().into_iter().filter(|(path, _)| path.exists());
             existing.try_for_each(|(path, aside)| fs::rename(path, aside)).map_err(unwritable)?;
             paths.save_study(run)?;
@@ -135,6 +155,12 @@ impl Store {
     }
 }
 
+/// Further writes follow the cut. Opening to append would do that too, but Windows then refuses to cut.
+fn cut_to(file: &mut File, length: u64) -> io::Result<()> {
+    file.set_len(length)?;
+    file.seek(SeekFrom::End(0)).map(drop)
+}
+
 /// A run's files, locked and as yet unchanged.
 pub struct Reopened {
     paths: Paths,
@@ -145,7 +171,15 @@ pub struct Reopened {
 impl Reopened {
     pub fn lock(paths: Paths) -> Result<Reopened, Failure> {
         files::check_output(&paths.tuples, true, &[])?;
-        Ok(Reopened { tuples: paths.lock_existing()?, paths })
+        let tuples = paths.lock_existing()?;
+        // These names share a study, so starting afresh under one would spoil the other's.
+        let namesakes = ["csv", "csv.gz"].map(|ending| files::beside(&paths.tuples, ending));
+        if let Some(other) = namesakes.iter().find(|other| tuples.is_none() && other.is_file()) {
+            let advice = if *other == namesakes[0] { "give that name" } else { "unpack that first" };
+            let (given, other) = (paths.tuples.display(), other.display());
+            return Err(Failure::Usage(format!("{given} does not exist, but {other} does; {advice}")));
+        }
+        Ok(Reopened { tuples, paths })
     }
 
     /// Checks the file against the study, and only then makes it ready for more rows.
@@ -163,15 +197,15 @@ impl Reopened {
         paths.save_study(&run)?;
         let mut file = self.tuples.map_or_else(|| paths.create_locked(), Ok)?;
         let header = if sound_bytes == 0 { run.header() } else { Vec::new() };
-        (file.set_len(sound_bytes).and_then(|()| file.write_all(&header)))
+        (cut_to(&mut file, sound_bytes).and_then(|()| file.write_all(&header)))
             .map_err(|error| Failure::Unwritable(paths.tuples.clone(), error))?;
 
         let partial = if recalled > 0 {
             let whole_rows = kept.iter().rposition(|byte| *byte == b'\n').map_or(0, |end| end + 1);
             let reopened = File::options()
-                .append(true)
+                .write(true)
                 .open(&paths.partial)
-                .and_then(|file| file.set_len(whole_rows as u64).map(|()| file));
+                .and_then(|mut file| cut_to(&mut file, whole_rows as u64).map(|()| file));
             Some(reopened.map_err(|error| Failure::Unwritable(paths.partial.clone(), error))?)
         } else {
             _ = fs::remove_file(&paths.partial);

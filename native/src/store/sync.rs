@@ -2,7 +2,7 @@
 
 use super::Files;
 use crate::failure::Failure;
-use crate::interrupt::lock;
+use crate::mutex::lock;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

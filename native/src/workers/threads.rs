@@ -4,7 +4,7 @@ use super::worker::{Simulator, Worker};
 use super::{Done, Workers};
 use crate::args::WorkerArgs;
 use crate::failure::Failure;
-use crate::interrupt::lock;
+use crate::mutex::lock;
 use crate::studies::Loaded;
 use antifit_core::models::Outcome;
 use antifit_core::run::Job;

@@ -8,8 +8,8 @@ use crate::{setup, site};
 use anyhow::{Result, ensure};
 use std::process::Stdio;
 
-/// The search whose results docs/cloud.md gives. The shorter ones are its first generations.
-const SEED: u32 = 535_284_699;
+/// With this seed the full search is the built-in study `cloud-first`. The shorter ones are its first generations.
+const SEED: u32 = 1;
 const POPULATION: u32 = 200;
 const FEW_GENERATIONS: u32 = 3;
 /// The two sides of a ratio take turns, so that a change in the machine's speed meets both.

@@ -1,7 +1,7 @@
 //! Installs the peers from PyPI into a virtual environment, and runs them.
 
 use super::median_by;
-use crate::process::{command, output, run};
+use crate::process::{command, output};
 use crate::{setup, site};
 use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
@@ -34,16 +34,10 @@ impl Peer {
     /// Each is installed by itself, since not all are built for every platform. Gives the interpreter.
     fn install(self) -> Result<PathBuf> {
         let (Peer(name, version), folder) = (self, site::target_dir().join("peers"));
-        let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python3" });
-        let ask = |arguments: &[&str]| output(&python.to_string_lossy(), arguments);
+        let python = setup::interpreter(&folder);
         let script = format!("import importlib.metadata as m; print(m.version('{name}'))");
-        if ask(&["-c", &script]).as_deref() != Some(version) {
-            if ask(&["-m", "pip", "--version"]).is_none() {
-                setup::virtual_environment(&folder)?;
-            }
-            eprintln!("Installing {name} {version} from PyPI into {}.", folder.display());
-            let install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
-            run(command(&python, &install).arg(format!("{name}=={version}")))?;
+        if output(&python.to_string_lossy(), &["-c", &script]).as_deref() != Some(version) {
+            setup::pip_install(&folder, &format!("{name} {version}"), &[&format!("{name}=={version}")])?;
         }
         Ok(python)
     }

@@ -5,6 +5,7 @@ use super::lease::{Claim, OrphanKind};
 use super::user::Phase;
 use super::world::{HOUR, World};
 use crate::models::Metric;
+use crate::models::declare::{Reading, metrics_of};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Tally {
@@ -36,10 +37,9 @@ pub(super) struct Tally {
     busy_cores: f64,
 }
 
-/// A name, a unit, a description, and how to read the metric off a finished simulation.
-type Reading = (&'static str, &'static str, &'static str, fn(&World) -> f64);
+type Read = fn(&World) -> f64;
 
-const READINGS: &[Reading] = &[
+const READINGS: &[Reading<Read>] = &[
     ("anti_fitness", "share of users", "Users who gave up, over users who arrived.", |w| {
         ratio(w.tally.users_gave_up as f64, w.tally.users_arrived as f64)
     }),
@@ -111,7 +111,7 @@ fn ratio(part: f64, whole: f64) -> f64 {
 }
 
 pub(super) fn declared() -> Vec<Metric> {
-    READINGS.iter().map(|(name, unit, description, _)| Metric::new(*name, *description).with_unit(*unit)).collect()
+    metrics_of(READINGS)
 }
 
 impl World {

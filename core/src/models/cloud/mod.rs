@@ -29,6 +29,7 @@ mod user;
 mod vm;
 mod world;
 
+use super::declare::FOREIGN_SCENARIO;
 use super::{Breakdown, Model, ModelInfo, Outcome};
 use crate::space::Scenario;
 use parameters::Parameters;
@@ -56,7 +57,7 @@ impl Model for Cloud {
 
     fn simulate(&self, scenario: &Scenario, seed: u32) -> Outcome {
         let Some(parameters) = Parameters::of(scenario) else {
-            return Outcome::error("the scenario is not one of this model's");
+            return Outcome::error(FOREIGN_SCENARIO);
         };
         let end = parameters.days * DAY;
         let mut world = World::new(parameters, seed.into());

@@ -2,7 +2,7 @@
 
 use super::controller::Criterion;
 use super::placement::Heuristic;
-use crate::models::declare::{Kind, decades, fixed, grid, off_or_on, parameters};
+use crate::models::declare::{Kind, SHARE, SWITCH, decades, fixed, grid, off_or_on, parameters};
 use crate::space::Limits::{Real, Whole};
 
 /// The paper gives the name and the range.
@@ -11,8 +11,6 @@ const TABLE_II: &str = "Table II";
 const FIGURES: &str = "Figures 6 to 9";
 const ASSUMED: &str = "assumed";
 
-const SWITCH: Kind = Kind("", Whole(0.0, 1.0));
-const SHARE: Kind = Kind("", Real(0.0, 1.0));
 const COUNT: Kind = Kind("", Whole(0.0, 1e6));
 const AT_LEAST_ONE: Kind = Kind("", Whole(1.0, 1e6));
 const FACTOR: Kind = Kind("", Real(1.0, 100.0));

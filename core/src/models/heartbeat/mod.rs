@@ -14,6 +14,7 @@ mod size;
 mod tests;
 mod transitive;
 
+use super::declare::FOREIGN_SCENARIO;
 use super::{Breakdown, Metric, Model, ModelInfo, Outcome};
 use crate::analysis::Moments;
 use crate::space::{Scenario, Space, Value};
@@ -70,7 +71,7 @@ fn measure(p: &Parameters, seed: u64) -> Measures {
 }
 
 fn checked(scenario: &Scenario) -> Result<Parameters, String> {
-    let p = Parameters::of(scenario).ok_or("the scenario is not one of this model's")?;
+    let p = Parameters::of(scenario).ok_or(FOREIGN_SCENARIO)?;
     size::check(&p).map(|()| p)
 }
 

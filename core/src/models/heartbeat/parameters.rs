@@ -1,6 +1,6 @@
 //! The data centre, its protocol and its failures.
 
-use crate::models::declare::{Kind, choices, fixed, grid, named, numbers, parameters};
+use crate::models::declare::{Kind, SHARE, choices, fixed, grid, named, numbers, parameters};
 use crate::space::Limits::{Choice, Real, Whole};
 
 /// The paper has the mechanism and the nominal value. The searched range is ours.
@@ -9,7 +9,6 @@ const PAPER: &str = "paper";
 const DESCRIBED: &str = "paper, figures assumed";
 const OURS: &str = "ours";
 
-const SHARE: Kind = Kind("", Real(0.0, 1.0));
 const GROUP: Kind = Kind("nodes", Whole(1.0, 1e9));
 const SECONDS: Kind = Kind("s", Real(0.0, 1e6));
 

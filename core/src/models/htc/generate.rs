@@ -27,9 +27,9 @@ const BURSTS_PER_DAY: f64 = 6.0;
 const MEAN_TASK_SECONDS: f64 = 45.0 * 60.0;
 const LONGEST_TASK_SECONDS: f64 = 10.0 * 3600.0;
 
-/// The rooms take the three profiles in turn, and have power-usage factors from 0.9 to 1.4.
-pub(super) fn watts_in(cluster: u32) -> [f64; 3] {
-    let factor = f64::from(9 + cluster / 3 % 6) / 10.0;
+/// The rooms take the three profiles in turn. Unless one is given, their power-usage factors run from 0.9 to 1.4.
+pub(super) fn watts_in(cluster: u32, factor: Option<f64>) -> [f64; 3] {
+    let factor = factor.unwrap_or(f64::from(9 + cluster / 3 % 6) / 10.0);
     WATTS[cluster as usize % WATTS.len()].map(|watts| watts * factor)
 }
 
@@ -59,7 +59,7 @@ pub(super) fn pool_and_logins(recipe: Recipe, workload: &mut Workload) {
             workload.computers.push(Computer {
                 name: format!("pc-{:04}", computer + 1),
                 cluster,
-                watts: watts_in(cluster),
+                watts: watts_in(cluster, None),
             });
             add_sessions(workload, computer, |hour| visits_per_week * shares[hour], &mut streams.split());
         }

@@ -1,6 +1,7 @@
 //! The energy and overhead of a finished simulation.
 
 use super::pool::{Pool, State};
+use crate::models::declare::{Reading, metrics_of};
 use crate::models::{Breakdown, Metric};
 use crate::space::Value;
 
@@ -9,9 +10,9 @@ const JOULES_PER_KWH: f64 = 3.6e6;
 const STATES: [(State, usize); 5] =
     [(State::Asleep, 2), (State::Idle, 1), (State::User, 0), (State::Useful, 0), (State::Wasted, 0)];
 
-type Reading = (&'static str, &'static str, &'static str, fn(&Pool<'_>) -> f64);
+type Read = fn(&Pool<'_>) -> f64;
 
-const READINGS: &[Reading] = &[
+const READINGS: &[Reading<Read>] = &[
     (
         "energy_mwh",
         "MWh",
@@ -50,7 +51,7 @@ const READINGS: &[Reading] = &[
 ];
 
 pub(super) fn declared() -> Vec<Metric> {
-    READINGS.iter().map(|(name, unit, description, _)| Metric::new(*name, *description).with_unit(*unit)).collect()
+    metrics_of(READINGS)
 }
 
 impl Pool<'_> {

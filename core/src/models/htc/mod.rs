@@ -16,6 +16,7 @@ mod timeline;
 mod traces;
 mod workload;
 
+use super::declare::FOREIGN_SCENARIO;
 use super::{Breakdown, GivenFile, Model, ModelInfo, Outcome};
 use crate::space::Scenario;
 use parameters::Parameters;
@@ -55,7 +56,7 @@ impl Htc {
     }
 
     fn prepare(&self, scenario: &Scenario) -> Result<(Parameters, Arc<Workload>), String> {
-        let p = Parameters::of(scenario).ok_or("the scenario is not one of this model's")?;
+        let p = Parameters::of(scenario).ok_or(FOREIGN_SCENARIO)?;
         for (wanted, loaded) in [&p.task_trace, &p.login_trace].into_iter().zip(self.traces.names()) {
             if wanted != loaded {
                 return Err(format!("the scenario has the trace `{wanted}`, and the study has loaded `{loaded}`"));

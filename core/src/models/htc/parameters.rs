@@ -1,6 +1,6 @@
 //! The twenty parameters of section V.C of Kell et al., and the fixed ones of the pool and its workload.
 
-use crate::models::declare::{Kind, choices, continuous, fixed, grid, named, off_or_on, parameters};
+use crate::models::declare::{Kind, SHARE, SWITCH, choices, continuous, fixed, grid, named, off_or_on, parameters};
 use crate::space::Limits::{Choice, File, Real, Whole};
 
 /// The paper gives the parameter and its range.
@@ -10,8 +10,6 @@ const READ: &str = "section V.C, as we read it";
 const PUBLISHED: &str = "published";
 const ASSUMED: &str = "assumed";
 
-const SWITCH: Kind = Kind("", Whole(0.0, 1.0));
-const SHARE: Kind = Kind("", Real(0.0, 1.0));
 const REWARD: Kind = Kind("", Real(-2.0, 1.0));
 const MINUTES: Kind = Kind("min", Real(0.0, 1e7));
 

@@ -72,7 +72,7 @@ impl LoginTrace {
         }
         let (computer, cluster) = (self.computers.len() as u32, self.clusters.len() as u32 - 1);
         let watts = std::array::from_fn(|state| {
-            seen.watts[state].unwrap_or(watts_in(cluster)[state]) * seen.factor.unwrap_or(1.0)
+            seen.watts[state].map_or(watts_in(cluster, seen.factor)[state], |watts| watts * seen.factor.unwrap_or(1.0))
         });
         self.computers.push(Computer { name, cluster, watts });
         seen.sessions.sort_unstable();

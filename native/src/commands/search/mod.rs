@@ -1,34 +1,23 @@
 //! `native-run`: starts or resumes a search, and runs it to its end.
 
+mod generations;
+
 use super::{hunt, summary};
 use crate::args::{self, RunArgs, SearchArgs, SweepArgs};
 use crate::failure::Failure;
 use crate::progress::{Effort, Progress};
 use crate::store::{Paths, Reopened, Store};
-use crate::studies::{Source, Studies};
+use crate::studies::{Loaded, Source, Studies};
 use crate::workers::{self, Workers};
 use crate::{console, files, report};
 use antifit_core::causes::Report;
-use antifit_core::models::Outcome;
-use antifit_core::run::{Job, Run};
+use antifit_core::run::Run;
 use antifit_core::search::Algorithm;
 use antifit_core::study::{Overrides, Study};
 use antifit_core::text::counted;
 use antifit_core::tuples::Table;
+use generations::Search;
 use std::path::Path;
-use std::sync::Once;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-/// Fewer new runs than this can easily all fail on their own merits.
-const SUSPICIOUS_FAILURES: usize = 8;
-
-/// A search that is ready for its next generation.
-struct Search {
-    study: Study,
-    run: Run,
-    store: Store,
-    has_rows: bool,
-}
 
 pub fn search(args: &SearchArgs, studies: &Studies) -> Result<(), Failure> {
     let mut overrides = args.run.study.overrides();
@@ -91,7 +80,9 @@ pub fn complete(
 
     let mut progress = Progress::new(&study, &search.run, args.batch.quiet);
     if let Some(hopeless) = search.run_to_end(workers, &mut progress)? {
-        search.store.discard();
+        if args.resume.is_none() {
+            search.store.discard();
+        }
         return Err(hopeless);
     }
     search.store.finish(&search.run)?;
@@ -111,17 +102,22 @@ fn run(args: &RunArgs, overrides: &Overrides, studies: &Studies, workers: &mut d
     }
     let analysis = summary::analysis(&study, &paths, table, args.report.is_some())?;
     if let Some(path) = &args.report {
-        files::Claim::new(path, true, &[paths.tuples.clone(), paths.study.clone()])?.fill(&report::page(
-            &analysis,
-            &study.info().units(),
-            summary::LEADERS_SHOWN,
-        )?)?;
+        let page = report::page(&analysis, &study.info().units(), summary::LEADERS_SHOWN)?;
+        let claim = files::Claim::new(path, true, &[paths.tuples.clone(), paths.study.clone()]);
+        // The search has run by now, so this is no longer bad input.
+        claim.and_then(|claim| claim.fill(&page)).map_err(|failure| Failure::Run(failure.to_string()))?;
         console::remark(&format!("Wrote {}.", path.display()));
     }
     match modes {
         Some(modes) => hunt::print(&study, &modes, &paths, Some(effort), args.batch.json),
         None => summary::print(&study, &analysis, &paths, effort, args.batch.json),
     }
+}
+
+fn prepare(args: &RunArgs, loaded: &Loaded, workers: &mut dyn Workers) -> Result<(), Failure> {
+    // Only the loaded study knows its scripts, tables and traces.
+    args.report.iter().try_for_each(|page| files::check_output(page, true, &loaded.inputs))?;
+    workers.prepare(loaded)
 }
 
 fn start(
@@ -137,7 +133,7 @@ fn start(
             "--out: rows are written as plain text; compress the file once the search has ended".into(),
         ));
     }
-    workers.prepare(&loaded)?;
+    prepare(args, &loaded, workers)?;
     let study = loaded.to_save_beside(&path);
     let mut run = Run::new(&study);
     if study.controls().algorithm != Algorithm::Hunt {
@@ -182,7 +178,7 @@ fn resume(
         }
         (source.load(study)?, Default::default())
     };
-    workers.prepare(&loaded)?;
+    prepare(args, &loaded, workers)?;
     let study = loaded.to_save_beside(path);
     let (store, run, rows, recalled) = reopened.replay(&study, &saved)?;
     if !args.batch.quiet {
@@ -194,82 +190,4 @@ fn resume(
         console::remark(&format!("Resuming after {}{beyond}.", counted(rows, "row")));
     }
     Ok(Search { study, run, store, has_rows: rows > 0 || recalled > 0 })
-}
-
-impl Search {
-    /// Gives the reason, if it stops because nothing in the first generation works.
-    fn run_to_end(&mut self, workers: &mut dyn Workers, progress: &mut Progress) -> Result<Option<Failure>, Failure> {
-        // Whether any run has worked in this sitting.
-        let (works, first_failure) = (AtomicBool::new(false), Once::new());
-        while let Some(jobs) = self.run.ask() {
-            let outcomes = workers.run(&jobs, &|job, outcome, took| {
-                progress.simulation_ended();
-                if outcome.status.is_failure() {
-                    self.store.log_failure(job, outcome)?;
-                    first_failure.call_once(|| console::note(&self.failure_note(job, outcome)));
-                } else {
-                    works.store(true, Ordering::Relaxed);
-                }
-                // Until something works, a failure is more likely the script's, which the user is about to mend.
-                if works.load(Ordering::Relaxed) { self.store.keep(&self.study, job, outcome, took) } else { Ok(()) }
-            })?;
-            if !jobs.is_empty() && outcomes.iter().all(|outcome| outcome.status.is_failure()) {
-                let has_worked = works.load(Ordering::Relaxed);
-                if !has_worked && !self.has_rows {
-                    return Ok(Some(hopeless(&self.study, jobs.len(), &jobs[0], &outcomes[0])));
-                }
-                if !has_worked || jobs.len() >= SUSPICIOUS_FAILURES {
-                    self.check_simulator(workers)?;
-                    works.store(true, Ordering::Relaxed);
-                }
-            }
-            let generation = self.run.tell(outcomes);
-            self.store.add(&generation, &self.run)?;
-            progress.generation_ended(&generation, &self.run);
-        }
-        Ok(None)
-    }
-
-    fn failure_note(&self, job: &Job, outcome: &Outcome) -> String {
-        let (row, log) = (job.row.map(|row| row.to_string()).unwrap_or_default(), self.store.paths().errors.display());
-        let mut lines = outcome.message.as_deref().unwrap_or_default().lines();
-        let message = lines
-            .next()
-            .into_iter()
-            .chain(lines.filter(|line| line.starts_with("Likely cause")))
-            .collect::<Vec<_>>()
-            .join(". ");
-        format!("the run for row {row} failed: {message}. This and any later failures are in {log}")
-    }
-
-    /// A simulator that has broken, because a file has moved or a licence has run out, would fill
-    /// the file with failures that are no scenario's. A run that has worked before tells that apart.
-    fn check_simulator(&self, workers: &mut dyn Workers) -> Result<(), Failure> {
-        let outcomes = workers.run(self.run.known_success().cloned().as_slice(), &|_, _, _| Ok(()))?;
-        let Some(message) = outcomes.into_iter().find_map(|outcome| outcome.message) else { return Ok(()) };
-        self.store.forget_partial();
-        Err(Failure::Run(format!(
-            "every new run failed, and so did one that worked before, so the search has stopped without recording them: {message}\n\
-             Once the simulator works again: {}",
-            self.store.paths().resume_command()
-        )))
-    }
-}
-
-fn hopeless(study: &Study, runs: usize, job: &Job, outcome: &Outcome) -> Failure {
-    let values =
-        job.scenario.iter().take(12).map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ");
-    let more = if job.scenario.values().len() > 12 { " and more" } else { "" };
-    let (first, work) = match study.controls().algorithm {
-        Algorithm::Hunt => ("the nominal scenario itself", "hunt"),
-        _ => ("the first generation", "search"),
-    };
-    Failure::Run(format!(
-        "every run of {first} failed ({}), so the {work} has stopped and left the files as they were.\n\
-         The first had seed {} and {values}{more}. Its {}: {}",
-        counted(runs as u64, "run"),
-        job.seed,
-        outcome.status.name(),
-        outcome.message.as_deref().unwrap_or_default(),
-    ))
 }

@@ -1,0 +1,107 @@
+//! Runs a search's generations, and notices a simulator that has stopped working.
+
+use crate::console;
+use crate::failure::Failure;
+use crate::progress::Progress;
+use crate::store::Store;
+use crate::workers::Workers;
+use antifit_core::models::Outcome;
+use antifit_core::run::{Job, Run};
+use antifit_core::search::Algorithm;
+use antifit_core::study::Study;
+use antifit_core::text::counted;
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Fewer new runs than this can easily all fail on their own merits.
+const SUSPICIOUS_FAILURES: usize = 8;
+
+/// A search that is ready for its next generation.
+pub(super) struct Search {
+    pub(super) study: Study,
+    pub(super) run: Run,
+    pub(super) store: Store,
+    pub(super) has_rows: bool,
+}
+
+impl Search {
+    /// Gives the reason, if it stops because nothing in the first generation works.
+    pub(super) fn run_to_end(
+        &mut self,
+        workers: &mut dyn Workers,
+        progress: &mut Progress,
+    ) -> Result<Option<Failure>, Failure> {
+        // Whether any run has worked in this sitting.
+        let (works, first_failure) = (AtomicBool::new(false), Once::new());
+        while let Some(jobs) = self.run.ask() {
+            let outcomes = workers.run(&jobs, &|job, outcome, took| {
+                progress.simulation_ended();
+                if outcome.status.is_failure() {
+                    self.store.log_failure(job, outcome)?;
+                    first_failure.call_once(|| console::note(&self.failure_note(job, outcome)));
+                } else {
+                    works.store(true, Ordering::Relaxed);
+                }
+                // Until something works, a failure is more likely the script's, which the user is about to mend.
+                if works.load(Ordering::Relaxed) { self.store.keep(&self.study, job, outcome, took) } else { Ok(()) }
+            })?;
+            if !jobs.is_empty() && outcomes.iter().all(|outcome| outcome.status.is_failure()) {
+                let has_worked = works.load(Ordering::Relaxed);
+                if !has_worked && !self.has_rows {
+                    return Ok(Some(hopeless(&self.study, jobs.len(), &jobs[0], &outcomes[0])));
+                }
+                if !has_worked || jobs.len() >= SUSPICIOUS_FAILURES {
+                    self.check_simulator(workers)?;
+                    works.store(true, Ordering::Relaxed);
+                }
+            }
+            let generation = self.run.tell(outcomes);
+            self.store.add(&generation, &self.run)?;
+            progress.generation_ended(&generation, &self.run);
+        }
+        Ok(None)
+    }
+
+    fn failure_note(&self, job: &Job, outcome: &Outcome) -> String {
+        let (row, log) = (job.row.map(|row| row.to_string()).unwrap_or_default(), self.store.paths().errors.display());
+        let mut lines = outcome.message.as_deref().unwrap_or_default().lines();
+        let message = lines
+            .next()
+            .into_iter()
+            .chain(lines.filter(|line| line.starts_with("Likely cause")))
+            .collect::<Vec<_>>()
+            .join(". ");
+        format!("the run for row {row} failed: {message}. This and any later failures are in {log}")
+    }
+
+    /// A simulator that has broken, because a file has moved or a licence has run out, would fill
+    /// the file with failures that are no scenario's. A run that has worked before tells that apart.
+    fn check_simulator(&self, workers: &mut dyn Workers) -> Result<(), Failure> {
+        let outcomes = workers.run(self.run.known_success().cloned().as_slice(), &|_, _, _| Ok(()))?;
+        let Some(message) = outcomes.into_iter().find_map(|outcome| outcome.message) else { return Ok(()) };
+        self.store.forget_partial();
+        Err(Failure::Run(format!(
+            "every new run failed, and so did one that worked before, so the search has stopped without recording them: {message}\n\
+             Once the simulator works again: {}",
+            self.store.paths().resume_command()
+        )))
+    }
+}
+
+fn hopeless(study: &Study, runs: usize, job: &Job, outcome: &Outcome) -> Failure {
+    let values =
+        job.scenario.iter().take(12).map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ");
+    let more = if job.scenario.values().len() > 12 { " and more" } else { "" };
+    let (first, work) = match study.controls().algorithm {
+        Algorithm::Hunt => ("the nominal scenario itself", "hunt"),
+        _ => ("the first generation", "search"),
+    };
+    Failure::Run(format!(
+        "every run of {first} failed ({}), so the {work} has stopped and left the files as they were.\n\
+         The first had seed {} and {values}{more}. Its {}: {}",
+        counted(runs as u64, "run"),
+        job.seed,
+        outcome.status.name(),
+        outcome.message.as_deref().unwrap_or_default(),
+    ))
+}

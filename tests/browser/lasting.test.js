@@ -30,6 +30,7 @@ async function runAndPause(site) {
 siteTest("a paused run survives a reload, and is continued to the native bytes", async (site) => {
   site.native(SEARCH.flags);
   await runAndPause(site);
+  await site.sees("#selected", "All 20 rows");
   await site.checkAccess();
   const paused = (await site.download("Download tuples")).bytes;
   assert.ok(site.read("cloud-3.csv").subarray(0, paused.length).equals(paused));

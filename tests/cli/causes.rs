@@ -104,3 +104,14 @@ fn the_starter_study_can_be_explained_as_it_is() {
     scratch.succeed("--study study.toml --seed 1 --generations 3 --out run.csv");
     assert_eq!(causes(&scratch.json("explain run.csv")).len(), 1);
 }
+
+#[test]
+fn a_hunt_needs_numbers_as_the_nominal_values_of_ranges_and_notices_their_being_edited() {
+    let scratch = moody::folder(LINES, "threshold = 7\nbudget = 100", RANGES);
+    scratch.write("worded.toml", scratch.read("s.toml").replace("step = 1, nominal = 0", "nominal = 'auto'"));
+    scratch.refuse("hunt --study worded.toml", "the nominal value of a is text, and its range is of numbers");
+    scratch.succeed("hunt --study s.toml --out h.csv");
+    scratch
+        .write("h.study.toml", scratch.read("h.study.toml").replace("step = 1, nominal = 0", "step = 1, nominal = 1"));
+    scratch.refuse("hunt --resume h.csv", "parameters.a was edited");
+}

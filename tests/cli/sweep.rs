@@ -115,3 +115,22 @@ fn bad_sweeps_and_sizes_are_refused() {
         scratch.refuse(arguments, cause);
     }
 }
+
+#[test]
+fn names_are_found_as_everywhere_else_and_a_skip_that_misses_is_noted() {
+    let scratch = moody::folder(LINES, "skip = [{ a = 3 }]", RANGES);
+    let (status, stdout, stderr) =
+        scratch.run("sweep --study s.toml --vary P_a=1,5 --vary B=0,1 --replicates 1 --json");
+    assert!(status == 0 && stderr.contains("skip names a = 3, which the sweep does not take"), "{stderr}");
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&stdout).unwrap()["rows"], 4);
+}
+
+#[test]
+fn choosing_parameters_pools_a_sweep_and_leaves_a_search_a_search() {
+    let scratch = Scratch::new();
+    scratch.succeed(&format!("{SWEEP} --replicates 2 --out s.csv"));
+    assert_eq!(scratch.json("analyze s.csv --parameters Nodes")["sweep"]["combinations"][1]["results"][0]["runs"], 6);
+    scratch.succeed("--model planted --algorithm random --population 30 --generations 3 --seed 1 --out r.csv");
+    let name = scratch.json("analyze r.csv")["parameters"][0].clone();
+    assert!(scratch.json(&format!("analyze r.csv --parameters {name}"))["sweep"].is_null());
+}

@@ -65,8 +65,7 @@ impl Limit {
     pub(crate) fn condition(&self, name: &str) -> Condition {
         match (&self.values, self.min.unwrap_or(f64::MIN), self.max.unwrap_or(f64::MAX)) {
             (Some(values), ..) => Condition::values(name, values.clone()),
-            (None, min, max) if min == max => Condition::values(name, vec![min.into()]),
-            (None, min, max) => Condition::range(name, min, max),
+            (None, min, max) => Condition::between(name, min, max),
         }
     }
 

@@ -72,10 +72,7 @@ impl<'a> Coded<'a> {
     pub(super) fn condition(&self, bin: usize) -> Option<Condition> {
         let name = &self.column.name;
         Some(match &self.bins {
-            Bins::Ranges(ranges) => match *ranges.get(bin)? {
-                [min, max] if min == max => Condition::values(name, vec![min.into()]),
-                [min, max] => Condition::range(name, min, max),
-            },
+            Bins::Ranges(ranges) => ranges.get(bin).map(|[min, max]| Condition::between(name, *min, *max))?,
             Bins::Categories(values) => Condition::values(name, vec![values.get(bin)?.clone()]),
         })
     }

@@ -31,7 +31,7 @@ impl Failures {
         let mut pairs = Differential::of(parameters, &values, &sorted, &halfway, &mut Vec::new()).pairs;
         pairs.retain(|pair| pair.outlier && pair.d > 0.0);
         let count = |wanted| table.statuses.iter().filter(|status| **status == wanted).count();
-        let file = table.source_of(first)?.to_owned();
+        let file = table.source_of(first).to_owned();
         Some(Failures {
             errors: count(Status::Error),
             timeouts: count(Status::Timeout),

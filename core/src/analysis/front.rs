@@ -92,9 +92,10 @@ impl Front {
         }
         let scores: Vec<&[f64]> = scores.chunks(objectives.len()).collect();
         let front = first_front(&scores);
-        let point = |index: usize| {
-            let file = table.sources.iter().position(|source| source.rows.contains(&rows[index])).unwrap_or(0);
-            Point { row: table.ids[rows[index]], file, values: turned(scores[index]) }
+        let point = |index: usize| Point {
+            row: table.ids[rows[index]],
+            file: table.file_of(rows[index]),
+            values: turned(scores[index]),
         };
 
         let weights = options.weights.clone().unwrap_or_else(|| vec![1.0; objectives.len()]);

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 /// A long run is measured at about this many evenly spaced generations, the last among them.
 const MOST_MEASURED: usize = 250;
-/// Beyond three objectives an exact volume takes too long for all but a small front.
+/// Beyond three objectives an exact volume takes too long for all but a small table.
 const EXACT_WORK: f64 = 3e5;
 const SAMPLES: usize = 20_000;
 

@@ -39,6 +39,7 @@ pub use front::{Choice, Front, Point};
 pub use histogram::Histogram;
 pub use importance::{Importance, Influence};
 pub use moments::Moments;
+pub(crate) use moments::student;
 pub use parts::Part;
 pub use settings::{Colouring, Violin};
 pub use sweep::{Combination, Estimate, Sweep};
@@ -170,13 +171,18 @@ impl Analysis {
             dynamics.iter_mut().for_each(|file| file.direction = objective.direction);
         }
         let mut notes = table.notes().to_vec();
-        let mut scenarios = duplicates::hashes(&table.parameters().collect::<Vec<_>>(), table.rows());
+        let scenarios = duplicates::hashes(&table.parameters().collect::<Vec<_>>(), table.rows());
         let duplicates = duplicates::count(&scenarios);
-        if options.parameters.is_some() {
-            scenarios = duplicates::hashes(&parameters, table.rows());
-        }
         let chosen = options.objective.as_ref().map(|_| column);
-        let sweep = Sweep::of(table, &parameters, &scenarios, chosen, options.sweep);
+        let sweep = if options.parameters.is_none() {
+            Sweep::of(table, &parameters, &scenarios, chosen, options.sweep)
+        } else {
+            // Seen through a few of its parameters, any search would look like replicates.
+            let all = self::parameters(table, &Options::default())?;
+            let is_sweep = options.sweep || Sweep::of(table, &all, &scenarios, chosen, false).is_some();
+            let pooled = || Sweep::of(table, &parameters, &duplicates::hashes(&parameters, table.rows()), chosen, true);
+            is_sweep.then(pooled).flatten()
+        };
         let front = if sweep.is_none() { Front::of(table, &parameters, options, &mut notes)? } else { None };
         let differential = Differential::of(&parameters, &values, &sorted, options, &mut notes);
         if let Some(sweep) = &sweep {
@@ -252,5 +258,5 @@ fn best_row(table: &Table, values: &[Option<f64>], objective: &Objective) -> Opt
     let score = |value: f64| objective.direction.score(value);
     let results = values.iter().enumerate().filter_map(|(row, value)| Some((row, (*value)?)));
     let (row, value) = results.reduce(|best, next| if score(next.1) > score(best.1) { next } else { best })?;
-    Some(BestRow { file: table.source_of(row)?.to_owned(), row: table.ids[row], value })
+    Some(BestRow { file: table.source_of(row).to_owned(), row: table.ids[row], value })
 }

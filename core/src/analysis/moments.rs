@@ -1,6 +1,7 @@
 //! The mean, deviation and extremes of some numbers.
 
 use serde::{Deserialize, Serialize};
+use statrs::distribution::{ContinuousCDF, StudentsT};
 
 /// A summary of one or more finite numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -30,6 +31,18 @@ impl Moments {
         let deviation = ((squares / (count - 1.0)).sqrt() * scale).min(f64::MAX);
         Some(Moments { mean: mean * scale, deviation, min, max })
     }
+
+    /// The mean's 95% interval, given the number of values and [`student`] of it.
+    pub(crate) fn interval(&self, count: usize, t: f64) -> [f64; 2] {
+        [-t, t].map(|t| (self.mean + t * (self.deviation / (count as f64).sqrt())).clamp(f64::MIN, f64::MAX))
+    }
+}
+
+/// Student's t for a 95% interval from so many values, if they are two or more.
+pub(crate) fn student(count: usize) -> Option<f64> {
+    let t = StudentsT::new(0.0, 1.0, count as f64 - 1.0).ok()?.inverse_cdf(0.975);
+    // statrs uses the platform's logarithm, whose last bits vary.
+    Some((t * 1e9).round() / 1e9)
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use super::{Analysis, Classes, Clusters, Discovery, Importance, Influence, Part, Regression, ScenarioBox};
 use crate::study::Direction;
-use crate::text::{Section, counted, grouped, rounded, significant};
+use crate::text::{Section, counted, first_few, grouped, rounded, significant};
 
 /// Of a trajectory's boxes, about this many are listed.
 const BOXES_LISTED: usize = 8;
@@ -29,8 +29,7 @@ fn listed(terms: &[(String, f64)], digits: usize) -> String {
     let term = |(label, figure): &(String, f64)| {
         format!("{label} ({}{})", if *figure > 0.0 { "+" } else { "" }, significant(*figure, digits))
     };
-    let more = (terms.len() > TERMS_LISTED).then(|| format!("{} more", terms.len() - TERMS_LISTED));
-    terms.iter().take(TERMS_LISTED).map(term).chain(more).collect::<Vec<_>>().join(", ")
+    first_few(terms.iter().map(term), TERMS_LISTED, ", ")
 }
 
 impl Analysis {
@@ -157,10 +156,7 @@ impl Analysis {
                 .push(format!("DBSCAN with {least} points in a radius of {radius}, on objectives scaled from 0 to 1."));
         }
         if !found.shared.is_empty() {
-            const MOST: usize = 12;
-            let more = (found.shared.len() > MOST).then(|| format!("{} more", found.shared.len() - MOST));
-            let shared: Vec<String> = found.shared.iter().take(MOST).map(ToString::to_string).chain(more).collect();
-            lines.push(format!("All along the front: {}.", shared.join(", ")));
+            lines.push(format!("All along the front: {}.", first_few(found.shared.iter(), 12, ", ")));
         }
         lines.extend_from_slice(&found.notes);
         let rows = found.clusters.iter().map(|cluster| {

@@ -1,11 +1,10 @@
 //! A sweep's results: each combination's mean over its replicates, with Student's 95% interval.
 
-use super::Moments;
+use super::{Moments, student};
 use crate::space::Value;
-use crate::text::significant;
+use crate::text::{plus_or_minus, significant};
 use crate::tuples::{Cells, Column, Role, Table};
 use serde::{Deserialize, Serialize};
-use statrs::distribution::{ContinuousCDF, StudentsT};
 use std::collections::{HashMap, HashSet};
 
 pub(super) const MAX_TABULATED: usize = 500;
@@ -84,12 +83,7 @@ impl Sweep {
             let usable = rows.iter().filter(|row| !table.statuses[**row].is_failure());
             let values: Vec<f64> = usable.filter_map(|row| metric.cells.number(*row)).collect();
             let (runs, moments) = (values.len(), Moments::of(&values)?);
-            let t = *quantiles
-                .entry(runs)
-                .or_insert_with(|| StudentsT::new(0.0, 1.0, runs as f64 - 1.0).ok().map(|t| t.inverse_cdf(0.975)));
-            let interval = t.map(|t| {
-                [-t, t].map(|t| (moments.mean + t * moments.deviation / (runs as f64).sqrt()).clamp(f64::MIN, f64::MAX))
-            });
+            let interval = quantiles.entry(runs).or_insert_with(|| student(runs)).map(|t| moments.interval(runs, t));
             Some(Estimate { runs, moments, interval })
         };
         let combination = |rows: &Vec<usize>| Combination {
@@ -111,10 +105,7 @@ impl Sweep {
     pub(super) fn table(&self) -> Vec<Vec<String>> {
         let metrics = self.metrics[..self.shown].iter().map(|name| format!("{name} ± 95%"));
         let heading = self.parameters.iter().cloned().chain(["runs".into()]).chain(metrics).collect();
-        let mean = |estimate: &Estimate| {
-            let width = estimate.interval.map(|[low, high]| format!(" ± {}", significant(high / 2.0 - low / 2.0, 2)));
-            significant(estimate.moments.mean, 4) + &width.unwrap_or_default()
-        };
+        let mean = |estimate: &Estimate| significant(estimate.moments.mean, 4) + &plus_or_minus(estimate.interval);
         let line = |own: &Combination| {
             let values = own.values.iter().map(|value| value.as_ref().map(Value::to_string).unwrap_or_default());
             let means = own.results[..self.shown].iter().map(|result| result.as_ref().map_or("none".into(), mean));

@@ -10,6 +10,7 @@ mod notebook;
 mod reduce;
 mod region;
 mod report;
+mod reporting;
 mod sample;
 #[cfg(test)]
 mod tests;

@@ -4,7 +4,7 @@ use super::report::{Ending, Estimate, Mode, Report, Safe, Setting};
 use super::sample::Symptom;
 use crate::space::Value;
 use crate::study::Direction;
-use crate::text::{Section, counted, grouped, rounded, significant};
+use crate::text::{Section, counted, first_few, grouped, plus_or_minus, rounded};
 
 /// An unfinished reduction with more settings than this is too long to tabulate.
 const MOST_TABULATED: usize = 20;
@@ -131,9 +131,7 @@ impl Mode {
     }
 
     fn label(&self) -> String {
-        let named = self.causes.iter().take(MOST_NAMED).map(|(name, value)| format!("{name} = {value}"));
-        let more = (self.causes.len() > MOST_NAMED).then(|| format!("and {} more", self.causes.len() - MOST_NAMED));
-        named.chain(more).collect::<Vec<_>>().join(", ")
+        first_few(self.causes.iter().map(|(name, value)| format!("{name} = {value}")), MOST_NAMED, ", ")
     }
 }
 
@@ -144,8 +142,7 @@ impl Estimate {
     }
 
     fn brief(&self) -> String {
-        let width = self.interval.map(|[low, high]| format!(" ± {}", significant(high / 2.0 - low / 2.0, 2)));
-        let mean = self.mean.map(|mean| rounded(mean) + &width.unwrap_or_default());
+        let mean = self.mean.map(|mean| rounded(mean) + &plus_or_minus(self.interval));
         mean.into_iter().chain(self.mishaps()).collect::<Vec<_>>().join("; ")
     }
 }

@@ -29,7 +29,7 @@ impl<'a> Field<'a> {
         match self {
             Field::Column(column) => column.cells.get(row),
             Field::Generation(table) => Some(f64::from(table.ids[row].generation).into()),
-            Field::File(table) => table.source_of(row).map(Value::from),
+            Field::File(table) => Some(table.source_of(row).into()),
         }
     }
 

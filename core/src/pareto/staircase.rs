@@ -1,16 +1,11 @@
 //! The outline of the region that some points in a plane dominate.
 
+use crate::space::sortable_bits as key;
 use std::collections::BTreeMap;
 
 /// The points that none of the others covers: as x rises, y falls.
 #[derive(Default)]
-pub(super) struct Staircase(BTreeMap<i64, (f64, f64)>);
-
-/// An integer that sorts as the number does.
-fn key(x: f64) -> i64 {
-    let bits = (x + 0.0).to_bits() as i64;
-    bits ^ ((bits >> 63) as u64 >> 1) as i64
-}
+pub(super) struct Staircase(BTreeMap<u64, (f64, f64)>);
 
 impl Staircase {
     /// Adds a point and gives the area gained above `floor`, unless a point that is already there covers it.

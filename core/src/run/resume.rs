@@ -66,8 +66,8 @@ impl Run {
         let (index, study) = (self.rows_in_file, &self.study);
         let (scenario, fingerprint) = &self.asked[index];
         let (status, values) = row.results(study)?;
+        let (id, mut expected) = (self.row_id(index), Vec::new());
         let recorded = self.known.entry(*fingerprint).or_insert(Recorded { status, values: values.into() });
-        let (id, mut expected) = (RowId { generation: self.finished + 1, individual: index as u32 + 1 }, Vec::new());
         let seed = seeds::of_row(study.controls(), *fingerprint);
         tuples::write_row(&mut expected, study, &recorded.row(id, scenario, seed));
         row.must_be(&expected, study, id)?;

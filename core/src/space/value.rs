@@ -164,7 +164,7 @@ pub(crate) fn parse_number(text: &str) -> Option<f64> {
 pub(crate) fn write_number(out: &mut Vec<u8>, number: f64) {
     let (size, whole) = (number.abs(), number as i64);
     // The other formatters are twice as fast, but would spell these sizes differently.
-    if size >= 1e15 || (size >= 1e-6) & (size < 1e-5) {
+    if size >= 1e15 || (1e-6..1e-5).contains(&size) {
         out.extend_from_slice(ryu_js::Buffer::new().format(number).as_bytes());
     } else if whole as f64 != number {
         out.extend_from_slice(zmij::Buffer::new().format_finite(number).as_bytes());

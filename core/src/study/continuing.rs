@@ -2,6 +2,7 @@
 
 use super::error::{At, Problem, StudyError};
 use super::{Overrides, Study, StudyFile};
+use crate::text::first_few;
 use std::collections::{BTreeMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -15,27 +16,32 @@ fn settings(toml: &str) -> BTreeMap<String, String> {
     let tables = ["simulator", "search", "parameters"]
         .into_iter()
         .filter_map(|name| Some((name, document.get(name)?.as_table()?)));
-    let entries = tables
-        .flat_map(|(table, entries)| entries.iter().map(move |(key, value)| (format!("{table}.{key}"), plain(value))));
+    let algorithm = document.get("search").and_then(|search| search.get("algorithm")?.as_str());
+    let is_hunt = algorithm == Some("hunt");
+    let entries = tables.flat_map(|(table, entries)| {
+        entries.iter().map(move |(key, value)| (format!("{table}.{key}"), plain(value, is_hunt)))
+    });
     let mut settings: BTreeMap<_, _> = entries.filter(|(key, _)| !FREE.contains(&key.as_str())).collect();
     // Replicates are a sweep's length.
-    if settings.get("search.algorithm").is_some_and(|name| name == "\"sweep\"") {
+    if algorithm == Some("sweep") {
         settings.remove("search.replicates");
     }
     // Only a hunt's rows depend on these.
-    if settings.get("search.algorithm").is_none_or(|name| name != "\"hunt\"") {
+    if !is_hunt {
         settings.retain(|key, _| !["search.threshold", "search.budget"].contains(&key.as_str()));
     }
     settings
 }
 
-/// A value in a form of our own, which no update of the TOML library can change. What only describes a parameter is left out.
-fn plain(value: &toml::Value) -> String {
+/// A value in a form of our own, which no update of the TOML library can change. What only describes a
+/// parameter is left out, and outside a hunt that includes its nominal value.
+fn plain(value: &toml::Value, is_hunt: bool) -> String {
+    let plain = |value| plain(value, is_hunt);
     match value {
         toml::Value::Array(items) => format!("[{}]", items.iter().map(plain).collect::<Vec<_>>().join(", ")),
         toml::Value::Table(entries) => {
-            let deciding =
-                entries.iter().filter(|(key, _)| !["nominal", "unit", "description"].contains(&key.as_str()));
+            let describes = |key: &str| ["unit", "description"].contains(&key) || (key == "nominal" && !is_hunt);
+            let deciding = entries.iter().filter(|(key, _)| !describes(key));
             format!(
                 "{{ {} }}",
                 deciding.map(|(key, value)| format!("{key} = {}", plain(value))).collect::<Vec<_>>().join(", ")
@@ -122,8 +128,6 @@ impl Study {
         }
         // The simulator and the search sort last, and matter most.
         differences.reverse();
-        let more = differences.split_off(differences.len().min(5)).len();
-        differences.extend((more > 0).then(|| format!("and {more} more")));
-        Err(Problem::Changed(differences.join("; "))).at(|| "--resume".into())
+        Err(Problem::Changed(first_few(differences.iter(), 5, "; "))).at(|| "--resume".into())
     }
 }

@@ -3,7 +3,8 @@
 use super::error::{At, Problem, StudyError};
 use super::{SearchSettings, Study};
 use crate::search::Algorithm;
-use crate::space::Value;
+use crate::space::{Domain, Parameter, Value};
+use crate::text::first_few;
 
 const DEFAULT_BUDGET: u32 = 40_000;
 const NAMES_SHOWN: usize = 8;
@@ -35,15 +36,23 @@ impl Study {
     /// Checks a hunt, and writes its defaults down so that a later release resumes it with the same.
     pub(super) fn settle_hunt(&mut self) -> Result<(), StudyError> {
         (self.controls.threshold, self.controls.budget) = (self.threshold(), Some(self.budget()));
-        let lacking = self.space.parameters().iter().filter(|parameter| parameter.resting_value().is_none());
-        let mut names: Vec<String> = lacking.map(|parameter| parameter.name.clone()).collect();
-        let more = names.split_off(names.len().min(NAMES_SHOWN)).len();
-        names.extend((more > 0).then(|| format!("and {more} more")));
-        let problem = if !names.is_empty() {
+        let names_of = |is_wanted: fn(&&Parameter) -> bool| {
+            let found: Vec<_> = self.space.parameters().iter().filter(is_wanted).collect();
+            first_few(found.iter().map(|parameter| &parameter.name), NAMES_SHOWN, ", ")
+        };
+        let lacking = names_of(|parameter| parameter.resting_value().is_none());
+        let worded = names_of(|parameter| {
+            matches!(parameter.domain, Domain::Grid { .. } | Domain::Continuous { .. })
+                && parameter.resting_value().is_some_and(|value| value.as_number().is_none())
+        });
+        let problem = if !lacking.is_empty() {
             format!(
-                "causes are found by moving settings back to their nominal values, and there is none for {}; \
-                 give each a `nominal` in the study, or fix it with --set",
-                names.join(", ")
+                "causes are found by moving settings back to their nominal values, and there is none for {lacking}; \
+                 give each a `nominal` in the study, or fix it with --set"
+            )
+        } else if !worded.is_empty() {
+            format!(
+                "the nominal value of {worded} is text, and its range is of numbers; give a number, or list `values`"
             )
         } else if self.controls.threshold.is_none() {
             format!(

@@ -104,7 +104,8 @@ impl Study {
         let recorded = recorded(info, file, &objective_metrics)?;
         let mut controls = controls(info, &objectives, file, overrides, spare_seed)?;
         if controls.algorithm == Algorithm::Sweep {
-            space = super::sweep::narrow(&space, &mut controls, file, overrides).at(|| "the sweep".into())?;
+            space =
+                super::sweep::narrow(&space, &mut controls, file, overrides, &mut notes).at(|| "the sweep".into())?;
         }
         let seed_given = overrides.search.seed.is_some() || file.contents.search.seed.is_some();
         let (model_version, saved_model_version) = (info.version, file.contents.versions.model);

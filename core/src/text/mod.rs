@@ -16,7 +16,7 @@ pub use decode::read_text;
 pub(crate) use decode::{GUESSED_ENCODING, decoded, to_text};
 pub(crate) use marks::Marks;
 pub use numbers::{counted, duration, grouped, rounded};
-pub(crate) use numbers::{digits_apart, round_edges, significant};
+pub(crate) use numbers::{digits_apart, first_few, plus_or_minus, round_edges, significant};
 pub(crate) use records::{Opened, Records, RecordsError};
 pub use section::Section;
 pub(crate) use split::{Ending, MAX_ROW_BYTES};

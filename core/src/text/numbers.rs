@@ -15,6 +15,18 @@ pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
+/// Up to `most` of the items, and then how many more there are.
+pub(crate) fn first_few(items: impl ExactSizeIterator<Item = impl ToString>, most: usize, separator: &str) -> String {
+    let more = items.len().saturating_sub(most);
+    let shown = items.take(most).map(|item| item.to_string()).collect::<Vec<_>>().join(separator);
+    if more > 0 { format!("{shown}{separator}and {more} more") } else { shown }
+}
+
+/// Half an interval's width, to follow its mean.
+pub(crate) fn plus_or_minus(interval: Option<[f64; 2]>) -> String {
+    interval.map(|[low, high]| format!(" ± {}", significant(high / 2.0 - low / 2.0, 2))).unwrap_or_default()
+}
+
 /// A number to three significant digits, or to the nearest whole number if that is more.
 pub fn rounded(number: f64) -> String {
     significant(number, 3)

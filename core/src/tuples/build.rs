@@ -2,7 +2,7 @@
 
 use super::cells::make_room;
 use super::choose::Chosen;
-use super::escape::{read_cell, read_outcome, read_status};
+use super::escape::{read_outcome, read_status, value_at};
 use super::fill::{Filler, Text};
 use super::layout::{Layout, Part, listed};
 use super::screen::Tally;
@@ -133,8 +133,7 @@ impl Builder {
     }
 
     fn value(&self, row: Row, position: usize) -> Option<Value> {
-        let plain = self.marks.read_plain(row.cell(position)).map(Value::Number);
-        plain.or_else(|| read_cell(&row.text(position), self.marks))
+        value_at(row, position, self.marks)
     }
 
     pub(super) fn whole(&self, row: Row, position: usize) -> Result<u32, Problem> {

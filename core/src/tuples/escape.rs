@@ -2,7 +2,7 @@
 
 use crate::models::Status;
 use crate::space::Value;
-use crate::text::Marks;
+use crate::text::{Marks, Row};
 use std::borrow::Cow;
 
 /// Words that other tools write for a missing number.
@@ -29,6 +29,11 @@ pub(super) fn read_cell(cell: &str, marks: Marks) -> Option<Value> {
         missing if MISSING.iter().any(|word| word.eq_ignore_ascii_case(missing)) => None,
         cell => Some(marks.read(cell).map_or_else(|| Value::parse(cell), Value::from)),
     }
+}
+
+/// The same for a row's cell. Most are plain numbers, and need not become text first.
+pub(super) fn value_at(row: Row, position: usize, marks: Marks) -> Option<Value> {
+    marks.read_plain(row.cell(position)).map(Value::Number).or_else(|| read_cell(&row.text(position), marks))
 }
 
 pub(super) fn read_status(cell: &str) -> Option<Status> {

@@ -119,10 +119,5 @@ pub(super) fn numbered(name: &str, count: usize) -> String {
 }
 
 pub(super) fn listed(names: &[impl AsRef<str>]) -> String {
-    const SHOWN: usize = 12;
-    let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
-    match names.len() {
-        ..=SHOWN => shown.join(", "),
-        count => format!("{} and {} more", shown.join(", "), count - SHOWN),
-    }
+    crate::text::first_few(names.iter().map(AsRef::as_ref), 12, ", ")
 }

@@ -16,6 +16,7 @@ mod replay;
 mod sample;
 mod screen;
 mod select;
+mod spellings;
 mod subset;
 mod table;
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Tells a table's runs from its other rows, and from a last one that is cut short.
 
-use super::escape::{is_unfinished, read_cell, read_outcome, read_status};
+use super::escape::{is_unfinished, read_outcome, read_status, value_at};
 use super::layout::{Layout, Part};
 use super::sample::{Sample, first_word, is_summary};
 use super::tools::Tool;
@@ -103,10 +103,7 @@ impl Screen {
 
     /// The same in any table, where there may also be units, rules and comments.
     fn is_aside(&self, row: Row) -> bool {
-        let value = |at: usize| {
-            let plain = self.marks.read_plain(row.cell(at)).map(Value::Number);
-            plain.or_else(|| read_cell(&row.text(at), self.marks))
-        };
+        let value = |at: usize| value_at(row, at, self.marks);
         let is_number = |at: usize| matches!(value(at), Some(Value::Number(_)));
         if let Some(counter) = self.counter {
             return !is_number(counter) && (row.filled() < self.needed || !self.inputs.iter().any(|at| is_number(*at)));

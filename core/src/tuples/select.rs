@@ -32,13 +32,16 @@ impl Condition {
         Condition { column: column.into(), allowed: Allowed::Range(min, max) }
     }
 
+    /// A range, or one value if its ends are equal.
+    pub(crate) fn between(column: &str, min: f64, max: f64) -> Condition {
+        if min == max { Condition::values(column, vec![min.into()]) } else { Condition::range(column, min, max) }
+    }
+
     /// Any of these values.
     pub fn values(column: &str, values: Vec<Value>) -> Condition {
         Condition { column: column.into(), allowed: Allowed::Values(values) }
     }
-}
 
-impl Condition {
     /// Reads what a person types: `MIN:MAX` or `MIN to MAX`, with either end left open; `>X`, `<=X` and the like; or else `A,B,C`.
     pub fn parse(column: &str, text: &str) -> Condition {
         type Bounds = fn(f64) -> (f64, f64);

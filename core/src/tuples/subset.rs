@@ -6,11 +6,6 @@ use super::{Cells, Column, Role, Table};
 use crate::study::Objective;
 
 impl Table {
-    /// The position of the file that a row came from.
-    pub(crate) fn file_of(&self, row: usize) -> usize {
-        self.sources.partition_point(|source| source.rows.end <= row)
-    }
-
     /// `rows` must rise. Every file keeps its place, even if none of its rows is left.
     pub(crate) fn subset(&self, rows: &[u32]) -> Table {
         fn picked<T: Clone>(all: &[T], rows: &[u32]) -> Vec<T> {
@@ -64,7 +59,7 @@ impl Table {
                 }
             }
             if self.sources.len() > 1 {
-                text_cell(&mut out, &self.sources[self.file_of(row)].name);
+                text_cell(&mut out, self.source_of(row));
             }
             number_cell(&mut out, self.seeds[row].map_or(f64::NAN, f64::from));
             out.extend_from_slice(self.statuses[row].name().as_bytes());

@@ -87,9 +87,14 @@ impl Table {
         &self.notes
     }
 
-    /// The name of the file that a row came from.
-    pub(crate) fn source_of(&self, row: usize) -> Option<&str> {
-        Some(&self.sources.iter().find(|source| source.rows.contains(&row))?.name)
+    /// The position of the file that a row came from.
+    pub(crate) fn file_of(&self, row: usize) -> usize {
+        self.sources.partition_point(|source| source.rows.end <= row)
+    }
+
+    /// That file's name.
+    pub(crate) fn source_of(&self, row: usize) -> &str {
+        &self.sources[self.file_of(row)].name
     }
 
     pub(crate) fn parameters(&self) -> impl Iterator<Item = &Column> {

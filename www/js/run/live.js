@@ -36,7 +36,12 @@ export class LiveRun {
    * @type {Source[]}
    */
   #beside = [];
-  #nextPlotAt = 0;
+  /**
+   * The run whose plots are being drawn, or are resting.
+   * @type {Saved | undefined}
+   */
+  #followed;
+  #hasUnplottedRows = false;
   #nextSaveAt = 0;
 
   /**
@@ -117,7 +122,7 @@ export class LiveRun {
         if (run.saved) run.saved.isFinished = !signal.aborted;
         ending = signal.aborted ? "Stopped after" : "Finished:";
       } finally {
-        [this.#isRunning, this.#pause] = [false, undefined];
+        [this.#isRunning, this.#hasUnplottedRows, this.#pause] = [false, false, undefined];
         if (run.saved) await this.#keep(run.saved);
         if (run.saved) await this.#showEnd(run.saved, ending, false);
         else activity.say(signal.aborted ? "Stopped before a generation ended." : "The search did not run.");
@@ -148,12 +153,12 @@ export class LiveRun {
         current.pieces.push(new Blob([rows]));
         current.sections = sections;
         this.#saved = run.saved = current;
-        if (isFirst) [this.#keeper, this.#nextPlotAt, this.#nextSaveAt] = [new Keeper(), 0, 0];
+        if (isFirst) [this.#keeper, this.#nextSaveAt] = [new Keeper(), 0];
         const left = duration((((performance.now() - started) / 1000) * (1 - done)) / (done - doneBefore));
         activity.advance(done);
         activity.describe([`${text}, ${request.kind === "hunt" ? "at most " : ""}${left} left`, ...current.plan.notes].join(". "));
         if (this.#pause || performance.now() > this.#nextSaveAt) this.#keep(current);
-        this.#plotIfDue(current, isFirst);
+        this.#follow(current, isFirst);
       },
     });
   }
@@ -180,16 +185,21 @@ export class LiveRun {
   }
 
   /**
+   * Rows that come during a rest are plotted after it, since a pause or a long generation may follow them.
    * @param {Saved} saved
    * @param {boolean} isNew
    */
-  async #plotIfDue(saved, isNew) {
-    const started = performance.now();
-    if (started < this.#nextPlotAt) return;
-    this.#nextPlotAt = Infinity;
-    // A fault here comes up again at the end of the run, and is shown then.
-    await Promise.allSettled([this.#plot(saved, isNew)]);
-    this.#nextPlotAt = performance.now() + REST_BETWEEN_PLOTS * (performance.now() - started);
+  async #follow(saved, isNew) {
+    this.#hasUnplottedRows = true;
+    if (this.#followed === saved) return;
+    for (this.#followed = saved; this.#followed === saved && this.#hasUnplottedRows; isNew = false) {
+      const started = performance.now();
+      this.#hasUnplottedRows = false;
+      // A fault here comes up again at the end of the run, and is shown then.
+      await Promise.allSettled([this.#plot(saved, isNew)]);
+      await new Promise((resolve) => setTimeout(resolve, REST_BETWEEN_PLOTS * (performance.now() - started)));
+    }
+    if (this.#followed === saved) this.#followed = undefined;
   }
 
   /**

@@ -116,3 +116,37 @@ siteTest("Firefox gives the native bytes too", async (site) => {
     await firefox.close();
   }
 });
+
+siteTest("a stopped run is continued after other files were opened", async (site) => {
+  site.native(SEARCH.flags);
+  await runAndPause(site);
+  await site.button("Stop").click();
+  await site.status("Stopped after");
+  await site.drop({ "other.csv": "max:loss,heat\n1,2\n3,4" });
+  await site.status("2 rows");
+  await site.button("Continue").click();
+  await site.status("Finished: 400 rows in cloud-3.csv");
+  await site.assertSameFiles("cloud-3");
+});
+
+siteTest("a run that cannot be merged is shown alone, and says why", async (site) => {
+  await site.open(SMALL.query);
+  await site.drop({ "other.csv": "max:loss,heat\n1,2\n3,4" });
+  await site.status("2 rows");
+  await site.page.getByLabel("Merge the next").check();
+  await site.button("Run").click();
+  await site.status("Finished: 24 rows in cloud-7.csv");
+  await site.alert("other.csv");
+});
+
+siteTest("the warning that a run cannot be stored outlasts the run", async (site) => {
+  await site.page.addInitScript(() => Object.defineProperty(window, "indexedDB", { value: undefined }));
+  await site.run(SMALL.query, "Finished: 24 rows");
+  await site.alert("a reload would lose it");
+});
+
+siteTest("an inverted hunt is refused", async (site) => {
+  await site.open("?model=planted&invert=1");
+  await site.button("Hunt").click();
+  await site.alert("cannot be inverted");
+});

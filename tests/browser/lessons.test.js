@@ -86,3 +86,13 @@ siteTest("the thriftiest scheduler pays in evictions and overhead", async (site)
   const { energy_mwh: energy, overhead_minutes: overhead, starts } = await figures(site, "Metrics");
   assert.ok(energy[0] < energy[1] && overhead[0] > overhead[1] && starts[0] > starts[1]);
 });
+
+siteTest("Stop ends a lesson's step without its conclusion", async (site) => {
+  await start(site, "How a genetic algorithm works");
+  for (let step = 0; step < 3; step++) await site.button("Next step").click();
+  const words = await site.page.locator("#guide-text").textContent();
+  await site.button("Race them").evaluate((race) => [race, document.querySelector("#stop")].forEach((button) => button.click()));
+  await site.status("Stopped");
+  assert.ok(await site.button("Race them").isEnabled());
+  assert.equal(await site.page.locator("#guide-text").textContent(), words);
+});

@@ -172,3 +172,12 @@ siteTest("every view is accessible in the dark at phone width, and the theme can
   await site.page.getByLabel("Theme").selectOption("light");
   await isPaper(255);
 }, { colorScheme: "dark", viewport: { width: 375, height: 740 } });
+
+siteTest("a drag on a chart without axes to brush leaves it following the rows", async (site) => {
+  await openPlanted(site);
+  await site.brush("differential", [0.5, 0.2], [0.6, 0.25]);
+  const before = await site.tableOf("differential");
+  await site.page.getByRole("slider", { name: "The low cut-off" }).press("PageDown");
+  const isUnchanged = async () => JSON.stringify(await site.tableOf("differential")) === JSON.stringify(before);
+  for (let looks = 0; await isUnchanged(); looks++) assert.ok(looks < 500, "D did not follow the cut-off");
+});

@@ -9,6 +9,9 @@ const progress = byId("progress", HTMLProgressElement);
 const problem = byId("error", HTMLElement);
 let busy = false;
 
+/** The failure of work whose result nobody wants any more. It is not shown. */
+export class Outdated extends Error {}
+
 export function isBusy() {
   return busy;
 }
@@ -64,6 +67,7 @@ export function say(text) {
 
 /** @param {unknown} error */
 export function complain(error) {
+  if (error instanceof Outdated) return;
   problem.textContent = messageOf(error);
   problem.hidden = false;
   reveal();

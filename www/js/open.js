@@ -17,9 +17,12 @@ async function textOf(file) {
   return { name: file.name, text: readText(file.name, new Uint8Array(await file.slice(0, TEXT_BYTES).arrayBuffer())) };
 }
 
-/** @param {string} name */
+/**
+ * A browser adds a number to the name of a second download.
+ * @param {string} name
+ */
 function stem(name) {
-  return name.replace(/(\.study\.toml|\.csv(\.gz)?)$/i, "");
+  return name.replace(/(\.study)?( ?\(\d+\))?\.(toml|csv(\.gz)?)$/i, "");
 }
 
 export class Opener {
@@ -62,7 +65,8 @@ export class Opener {
       traces.forEach((trace) => this.#form.addTrace(trace));
       // A study that comes later than its tuples serves them too.
       for (const source of [...sources, ...this.#results.sources]) {
-        const file = studies.find(({ name }) => stem(name) === stem(source.name));
+        const isPair = studies.length === 1 && sources.length === 1 && source === sources[0];
+        const file = isPair ? studies[0] : studies.find(({ name }) => stem(name) === stem(source.name));
         if (file) source.setup = { file, flags: [], traces, code: program?.text };
       }
       if (sources.length > 0) return this.#show(this.#results.merging(sources), signal);

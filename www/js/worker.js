@@ -50,10 +50,8 @@ const operations = {
       before += blob.size;
     }
   },
-  /** @type {(conditions: Condition[], options: AnalysisOptions) => Report} */
-  report: (conditions, options) => tables.report(conditions, options),
-  /** @type {(conditions: Condition[], options: AnalysisOptions, part: string) => Report} */
-  deepen: (conditions, options, part) => tables.report(conditions, options, part),
+  /** @type {(conditions: Condition[], options: AnalysisOptions, part?: string) => Report} */
+  report: (conditions, options, part) => tables.report(conditions, options, part),
   /** @type {(conditions: Condition[], columns: string[], order: Order) => RowView} */
   view: (conditions, columns, order) => tables.view(conditions, columns, order),
   /** @type {(place: RowPlace) => {tuples: string, cells: string[][]}} */

@@ -2,12 +2,12 @@
 //! generation, with the front and its chosen points on top. Also the front's hypervolume over time.
 
 use super::axes::{self, Axis, Spacing};
+use super::labels::Labels;
 use super::{Drawn, Mark, Style};
 use crate::analysis::{Front, Point};
 use crate::text::significant;
 use plotters::coord::Shift;
 use plotters::prelude::*;
-use plotters::style::text_anchor::HPos;
 use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 
@@ -52,31 +52,14 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, front: &Fron
     let behind = sample.iter().filter(|point| !on_front.contains(&(point.file, point.row)));
     style.mark(marked.map(|point| mark(point, "yes")).chain(behind.map(|point| mark(point, "no"))));
 
-    let (xs, ys) = plot.plotting_area().get_pixel_range();
-    let (gap, row) = (style.px(8.0), style.px(16.0));
-    let rings = front.choices.iter().map(|choice| plot.backend_coord(&place(&choice.point)));
-    let mut taken: Vec<(i32, i32, i32)> = rings.map(|(x, y)| (x - gap, 2 * gap, y)).collect();
-    for choice in &front.choices {
-        let (x, y) = plot.backend_coord(&place(&choice.point));
-        let text = style.fit(&choice.label, (xs.end - xs.start) * 3 / 4);
-        let width = style.text_width(&text);
-        let left = (x + gap).min(xs.end - width);
-        // A label goes above its point, or else at the nearest height that is free.
-        let is_free = |at: &i32| {
-            ys.contains(at)
-                && taken.iter().all(|(l, w, other)| (other - at).abs() >= row || left >= l + w || *l >= left + width)
-        };
-        let at = (1..20).flat_map(|rows| [y - rows * row, y + rows * row]).find(is_free).unwrap_or(y);
-        taken.push((left, width, at));
+    let (mut labels, width) = (Labels::over(&plot), plot.plotting_area().dim_in_pixel().0 as i32);
+    let rings: Vec<_> = front.choices.iter().map(|choice| plot.backend_coord(&place(&choice.point))).collect();
+    rings.iter().for_each(|ring| labels.avoid(*ring, style.px(7.0)));
+    for (choice, (x, y)) in front.choices.iter().zip(rings) {
+        labels.draw(&area, (x, y), &style.fit(&choice.label, width * 3 / 4), style.muted(), style)?;
         // Pixels are counted from the whole chart's corner, and this area begins below the legend.
-        let shift = area.get_base_pixel().1;
-        area.draw(&PathElement::new([(x, y - shift), (left.max(x), at - shift)], style.line(style.muted(), 1.0)))?;
-        area.draw(&Rectangle::new(
-            [(left, at - shift - row / 2), (left + width, at - shift + row / 2)],
-            style.paper().mix(0.8).filled(),
-        ))?;
-        area.draw(&Text::new(text, (left + gap / 4, at - shift), axes::anchored(style, style.ink(), HPos::Left)))?;
-        area.draw(&Circle::new((x, y - shift), style.px(6.0), style.line(style.ink(), 1.5)))?;
+        let centre = (x, y - area.get_base_pixel().1);
+        area.draw(&Circle::new(centre, style.px(6.0), style.line(style.ink(), 1.5)))?;
     }
     Ok(())
 }

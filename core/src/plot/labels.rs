@@ -1,4 +1,4 @@
-//! Labels that keep clear of each other, for the charts of classes, clusters and boxes.
+//! Labels that keep clear of each other, for the charts of fronts, classes, clusters and boxes.
 
 use super::axes::{self, Plot};
 use super::{Drawn, Style};
@@ -16,6 +16,11 @@ pub(super) struct Labels {
 impl Labels {
     pub(super) fn over<B: DrawingBackend>(plot: &Plot<'_, B>) -> Labels {
         Labels { within: plot.plotting_area().get_pixel_range(), taken: Vec::new() }
+    }
+
+    /// Keeps labels off the square around a point.
+    pub(super) fn avoid(&mut self, (x, y): (i32, i32), reach: i32) {
+        self.taken.push([(x - reach, y - reach), (x + reach, y + reach)]);
     }
 
     /// Draws a framed label above a point and to one side, or at the nearest height that is free.

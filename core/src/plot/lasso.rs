@@ -3,6 +3,7 @@
 use super::axes::{self, Axis, Spacing};
 use super::clusters::{colour, conditions};
 use super::rows::{AXIS_HEIGHT, Rows};
+use super::style::COLOURS;
 use super::{Drawn, Style};
 use crate::analysis::{Clusters, Front, Regression};
 use crate::text::significant;
@@ -12,13 +13,11 @@ use plotters::prelude::*;
 const MOST_TERMS: usize = 10;
 /// Of the longest bar.
 const LEAST_VISIBLE: f64 = 0.005;
-/// As many as there are colours.
-const MOST_CLUSTERS: usize = 6;
 
 /// The first clusters that have a fit, each after its position.
 fn fits(found: &Clusters, objective: usize) -> Vec<(usize, &Regression)> {
     let all = found.clusters.iter().enumerate().filter_map(|(group, own)| Some((group, own.fits.get(objective)?)));
-    all.take(MOST_CLUSTERS).collect()
+    all.take(COLOURS).collect()
 }
 
 /// The terms with the largest coefficients in any of them.

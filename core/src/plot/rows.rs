@@ -83,7 +83,7 @@ impl Rows {
     }
 
     /// Marks are placed from the whole chart's corner.
-    pub(super) fn placed(&self, (x, y): (i32, i32)) -> (i32, i32) {
+    fn placed(&self, (x, y): (i32, i32)) -> (i32, i32) {
         (self.corner.0 + x, self.corner.1 + y)
     }
 }

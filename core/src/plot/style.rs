@@ -6,8 +6,10 @@ use plotters::prelude::{Color, IntoFont, RGBColor, ShapeStyle, TextStyle};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+pub(super) const COLOURS: usize = 6;
+
 /// Okabe and Ito's palette, which people with any common colour blindness can tell apart.
-const ON_LIGHT: [RGBColor; 6] = [
+const ON_LIGHT: [RGBColor; COLOURS] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -15,7 +17,7 @@ const ON_LIGHT: [RGBColor; 6] = [
     RGBColor(230, 159, 0),
     RGBColor(86, 180, 233),
 ];
-const ON_DARK: [RGBColor; 6] = [
+const ON_DARK: [RGBColor; COLOURS] = [
     RGBColor(86, 180, 233),
     RGBColor(240, 140, 60),
     RGBColor(40, 190, 145),

@@ -2,6 +2,7 @@
 //! runs along the axis, a second gives the colours, and any others give a panel for each of their combinations.
 
 use super::axes::{self, Axis, Spacing};
+use super::style::COLOURS;
 use super::{Drawn, Mark, Style};
 use crate::analysis::{Combination, Sweep};
 use crate::space::Value;
@@ -12,7 +13,6 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 const MAX_PANELS: usize = 6;
-const MAX_COLOURS: usize = 6;
 
 /// Distinct items, in the order in which they come.
 fn distinct<T: PartialEq>(items: impl Iterator<Item = T>, most: usize) -> Vec<T> {
@@ -32,8 +32,7 @@ fn roles(sweep: &Sweep) -> Option<(usize, Option<usize>)> {
         (values.iter().all(|value| matches!(value, Some(Value::Number(_)))), values.len())
     };
     let along = (0..sweep.parameters.len()).rev().max_by_key(|parameter| kind(*parameter))?;
-    let others =
-        (0..sweep.parameters.len()).filter(|parameter| *parameter != along && kind(*parameter).1 <= MAX_COLOURS);
+    let others = (0..sweep.parameters.len()).filter(|parameter| *parameter != along && kind(*parameter).1 <= COLOURS);
     Some((along, others.min_by_key(|parameter| kind(*parameter))))
 }
 
@@ -54,7 +53,7 @@ pub(super) fn draw<B: DrawingBackend>(
             (0..sweep.parameters.len()).filter(|parameter| *parameter != along && Some(*parameter) != coloured);
         others.map(|parameter| label(own, parameter)).collect::<Vec<_>>().join(", ")
     };
-    let colours = distinct(sweep.combinations.iter().map(colour_of), MAX_COLOURS);
+    let colours = distinct(sweep.combinations.iter().map(colour_of), COLOURS);
     let mut panels = distinct(sweep.combinations.iter().map(panel_of), MAX_PANELS + 1);
     let mut entries: Vec<(String, RGBColor)> = (0..)
         .zip(&colours)

@@ -3,6 +3,7 @@
 use super::axes::{self, Axis, Spacing};
 use super::clusters::colour;
 use super::rows::Rows;
+use super::style::COLOURS;
 use super::{Drawn, Style};
 use crate::analysis::{Clusters, Violin};
 use crate::text::{rounded, significant};
@@ -11,15 +12,12 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-/// As many as there are colours.
-const MOST_MEDIANS: usize = 6;
-
 pub(super) fn height(found: &Clusters) -> u32 {
     70 + 44 * found.violins.len() as u32
 }
 
 pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, found: &Clusters, style: &Style) -> Drawn<B> {
-    let groups = 0..found.clusters.len().min(MOST_MEDIANS);
+    let groups = 0..found.clusters.len().min(COLOURS);
     let entry = |group: usize| (found.clusters[group].label.clone(), colour(found, group, style));
     let area = axes::legend(area, &groups.clone().map(entry).collect::<Vec<_>>(), style)?;
     let name = |own: &Violin| format!("{}{}", own.parameter, if own.log { " (log)" } else { "" });
@@ -63,8 +61,7 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, found: &Clus
         let mark = mark.fact("middle half", [lower, upper].map(|end| significant(end, 4)).join(" to "));
         let medians =
             found.clusters.iter().zip(&violin.medians).filter_map(|(own, median)| Some((&own.label, (*median)?)));
-        let mark =
-            medians.take(MOST_MEDIANS).fold(mark, |mark, (label, median)| mark.fact(label, significant(median, 4)));
+        let mark = medians.take(COLOURS).fold(mark, |mark, (label, median)| mark.fact(label, significant(median, 4)));
         style.mark([mark.selecting([Condition::range(&violin.parameter, lower, upper)])]);
     }
     Ok(())

@@ -72,7 +72,8 @@ export function followPointer(figure, { select, openRow, point }) {
   });
   plot.addEventListener("pointermove", (event) => {
     const [at, { picture }] = [where(event), figure];
-    if (drag && select && (drag.conditions || Math.hypot(at[0] - drag.from[0], at[1] - drag.from[1]) > LEAST_DRAG)) {
+    const isFar = drag && Math.hypot(at[0] - drag.from[0], at[1] - drag.from[1]) > LEAST_DRAG;
+    if (drag && select && (drag.conditions || (isFar && picture?.canBrush(...drag.from)))) {
       show(undefined);
       select((drag.conditions = /** @type {Condition[]} */ (picture?.brushed(...drag.from, ...at) ?? [])), figure, false);
     } else {

@@ -71,8 +71,8 @@ export class Guide {
     const [step, { results, replay }] = [this.#lesson?.steps[this.#place], this.#page];
     if (!step) return;
     if (step.breed) this.#breeding.breed(step.breed);
-    if (step.after && !this.#isShown(step.after)) await this.#search(step.after, false);
-    if (step.search) await this.#search(step.search, step.after !== undefined);
+    if (step.after && !this.#isShown(step.after) && !(await this.#search(step.after, false))) return;
+    if (step.search && !(await this.#search(step.search, step.after !== undefined))) return;
     if (step.row === "replay") await replay.showLeading();
     if (step.row === "explain") await replay.explain();
     if (step.tab) results.tabs.show(step.tab);
@@ -96,6 +96,7 @@ export class Guide {
   }
 
   /**
+   * Gives whether it ran to its end.
    * @param {string} search As a link's query.
    * @param {boolean} isBeside Whether it is merged with what is shown.
    */
@@ -106,8 +107,9 @@ export class Guide {
     if (results.sources.length > 0) results.tabs.show("overview");
     merge.checked = isBeside;
     byId("overview", HTMLElement).classList.add("guided");
-    await live.start("search").finally(() => (merge.checked = false));
-    this.#shown = { search, sources: this.#sources() };
+    const hasEnded = await live.start("search").finally(() => (merge.checked = false));
+    if (hasEnded) this.#shown = { search, sources: this.#sources() };
+    return hasEnded;
   }
 }
 

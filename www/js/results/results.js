@@ -100,6 +100,8 @@ export class Results {
    */
   async #turnTo(objective) {
     if (objective) return this.open(this.sources.map((source) => ({ ...source, objective })));
+    // The chart that made the selection must turn too.
+    this.#selection.origin = undefined;
     [this.#cutoffs, this.#rows].forEach((part) => part.reset());
     return this.#refresh(true);
   }
@@ -166,7 +168,7 @@ export class Results {
     if (!gallery || fresh.has(gallery)) return;
     gallery.isBusy = true;
     let report;
-    for (const topic of gallery.topics) report = await this.viewer.call("deepen", this.#selection.conditions, this.#options(), topic);
+    for (const topic of gallery.topics) report = await this.viewer.call("report", this.#selection.conditions, this.#options(), topic);
     if (report) await this.#fill(gallery, report);
     fresh.add(gallery);
   });

@@ -40,7 +40,7 @@ export class Rows {
     this.#openRow = actions.openRow;
     this.figure = new Figure("parallel", actions);
     byId("parallel", HTMLElement).append(this.figure.element);
-    onClick("page-back", () => this.#sort({ page: this.order.page - 1 }));
+    onClick("page-back", () => this.#sort({ page: Math.max(0, this.order.page - 1) }));
     onClick("page-next", () => this.#sort({ page: this.order.page + 1 }));
     this.#adder.addEventListener("change", () => {
       if (this.#adder.value) this.#choose([...new Set([...this.columns, this.#adder.value])]);
@@ -105,7 +105,7 @@ export class Rows {
     refill(holder, [shown]);
     shown.scrollLeft = scrollLeft;
 
-    this.order.page = number;
+    this.order.page = Math.min(this.order.page, pages - 1);
     byId("page-number", HTMLElement).textContent = rows.length > 0 ? `${number + 1} of ${pages.toLocaleString("en")}` : "No row meets the conditions";
     byId("page-back", HTMLButtonElement).disabled = number === 0;
     byId("page-next", HTMLButtonElement).disabled = number + 1 === pages;

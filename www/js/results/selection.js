@@ -55,7 +55,7 @@ export class Selection {
    * @param {boolean} isSettled
    */
   #set(conditions, origin, isSettled) {
-    [this.conditions, this.origin] = [conditions, origin];
+    [this.conditions, this.origin] = [conditions, conditions.length > 0 ? origin : undefined];
     this.#show();
     this.#onChange(isSettled);
   }

@@ -1,5 +1,6 @@
 // The worker that holds the open files. If it dies, another reads them again.
 
+import { Outdated } from "../activity.js";
 import { Died, Engine } from "../run/engine.js";
 
 /** @import { Question, Source } from "../types.js" */
@@ -47,12 +48,14 @@ export class Viewer {
    * @param {Parameters<Operations[Name]>} inputs
    */
   async call(operation, ...inputs) {
+    const asked = this.sources;
     try {
       return await this.#engine.call(operation, ...inputs);
     } catch (error) {
       if (!(error instanceof Died)) throw error;
       if (this.#engine.hasEnded) (this.#engine = Engine.ofRust()).call("open", this.sources).catch(() => {});
-      return this.#engine.call(operation, ...inputs);
+      // Other files may lack the columns that were asked about.
+      return this.#engine.call(operation, ...inputs).catch((again) => Promise.reject(asked === this.sources ? again : new Outdated()));
     }
   }
 }

@@ -42,6 +42,8 @@ export class LiveRun {
    */
   #followed;
   #hasUnplottedRows = false;
+  /** @type {Blob | undefined} */
+  #plotted;
   #nextSaveAt = 0;
 
   /**
@@ -58,14 +60,27 @@ export class LiveRun {
     addEventListener("activity", () => this.#showButtons());
   }
 
-  /** @param {"search" | "hunt"} kind */
+  /**
+   * Gives whether it ran to its end.
+   * @param {"search" | "hunt"} kind
+   */
   start(kind) {
     const [setup, judging] = [this.#form.setup(), this.#form.judging()];
+    if (kind === "hunt" && setup.flags.some(([flag]) => flag === "invert")) {
+      throw new Error("A hunt cannot be inverted. Untick that box, and choose the objective's direction and a threshold instead.");
+    }
     return this.#run({ kind, setup, judging: kind === "hunt" ? judging : [] }, undefined);
   }
 
-  #continue() {
-    return this.#saved && this.#run(this.#saved.request, this.#saved);
+  async #continue() {
+    const saved = this.#saved;
+    if (!saved) return;
+    // Files that were opened since make way for it.
+    if (this.#results.sources.at(-1)?.blob !== this.#plotted) {
+      this.#beside = [];
+      await activity.during("Restoring…", "cancel", () => this.#plot(saved, true));
+    }
+    await this.#run(saved.request, saved);
   }
 
   /** Shows the run that this tab had before a reload. It goes on only when the user says so. */
@@ -127,6 +142,7 @@ export class LiveRun {
         if (run.saved) await this.#showEnd(run.saved, ending, false);
         else activity.say(signal.aborted ? "Stopped before a generation ended." : "The search did not run.");
       }
+      return !signal.aborted;
     });
   }
 
@@ -168,18 +184,29 @@ export class LiveRun {
     this.#nextSaveAt = performance.now() + MILLISECONDS_BETWEEN_SAVES;
     return this.#keeper.keep(saved).catch((error) => {
       this.#nextSaveAt = Infinity;
-      activity.describe(error.message);
+      activity.complain(error);
     });
   }
 
   /**
    * @param {Saved} saved
    * @param {boolean} isNew
+   * @returns {Promise<string>}
    */
   async #plot(saved, isNew) {
     const source = sourceOf(saved);
     const sources = [...this.#beside, source];
-    const count = await (isNew ? this.#results.open(sources) : this.#results.update(sources));
+    this.#plotted = source.blob;
+    let count;
+    try {
+      count = await (isNew ? this.#results.open(sources) : this.#results.update(sources));
+    } catch (error) {
+      if (sources.length === 1) throw error;
+      // A run that cannot be merged is shown alone.
+      activity.complain(error);
+      this.#beside = [];
+      return this.#plot(saved, true);
+    }
     if (saved.request.kind === "hunt") this.#results.showCauses(saved.sections, isNew);
     return `${count} in ${sources.map(({ name }) => name).join(", ")}`;
   }

@@ -16,6 +16,8 @@ const KEY = "antifit-run";
 const MOST_KEPT = 8;
 /** Beyond every place that a piece can have, and so the key of the run's description. */
 const ABOUT = Infinity;
+/** Before them all. It is stored once, because it may hold large traces. */
+const REQUEST = -1;
 
 /** @type {Promise<IDBDatabase> | undefined} */
 let database;
@@ -42,7 +44,7 @@ async function records() {
   return (await database).transaction("records", "readwrite").objectStore("records");
 }
 
-const wholeOf = (/** @type {number} */ run) => IDBKeyRange.bound([run, 0], [run, ABOUT]);
+const wholeOf = (/** @type {number} */ run) => IDBKeyRange.bound([run, REQUEST], [run, ABOUT]);
 
 export class Keeper {
   #id = Date.now() + Math.random();
@@ -52,7 +54,7 @@ export class Keeper {
    * Adds the pieces that are new. The first time, it replaces the tab's earlier run.
    * @param {Saved} saved
    */
-  async keep({ pieces: growing, plan, ...rest }) {
+  async keep({ pieces: growing, plan, request, ...rest }) {
     const [pieces, about, from] = [[...growing], { ...rest, plan: { ...plan } }, this.#kept];
     this.#kept = pieces.length;
     try {
@@ -61,6 +63,7 @@ export class Keeper {
       if (pieces.length > from) store.put(new Blob(pieces.slice(from)), [this.#id, from]);
       store.put(about, [this.#id, ABOUT]);
       if (from === 0) {
+        store.put(request, [this.#id, REQUEST]);
         store.delete(wholeOf(Number(sessionStorage.getItem(KEY))));
         const runs = new Set((await resultOf(store.getAllKeys())).map((key) => /** @type {number[]} */ (key)[0]));
         [...runs].slice(0, -MOST_KEPT).forEach((run) => store.delete(wholeOf(run)));
@@ -80,7 +83,7 @@ export async function recall() {
   try {
     const id = sessionStorage.getItem(KEY);
     const all = id ? await resultOf((await records()).getAll(wholeOf(Number(id)))) : [];
-    return all.length > 1 ? { ...all.at(-1), pieces: all.slice(0, -1) } : undefined;
+    return all.length > 2 ? { ...all.at(-1), request: all[0], pieces: all.slice(1, -1) } : undefined;
   } catch {
     // Where storage is blocked, nothing was kept, and the user was told so then.
     return undefined;

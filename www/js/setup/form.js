@@ -16,6 +16,7 @@ const MAX_WORKERS = 64;
 /** Small enough to watch. */
 const USUAL_SIZE = { population: "40", generations: "20" };
 const JUDGING = ["threshold", "budget"];
+const SUBJECT_KEYS = ["code", "toml", "study", "model"];
 const [OWN, OPENED] = ["own:", "file:"];
 
 export class SetupForm {
@@ -70,9 +71,11 @@ export class SetupForm {
    */
   #describe(subject, keepsFields = false) {
     const { file, code, model } = subject;
-    this.#editor.isOpen = code !== undefined;
+    // A faulty study is mended in the editor, and otherwise changes nothing.
+    if (code !== undefined) this.#editor.isOpen = true;
     /** @type {StudyDescription} */
     const study = describeStudy({ file, code, flags: model ? [["model", model]] : [], traces: [] });
+    this.#editor.isOpen = code !== undefined;
     const isOpened = code === undefined && file?.text !== undefined;
     this.#subject = file ? subject : { model: study.model };
     Object.assign(this.#opened, { hidden: !isOpened, disabled: !isOpened, text: file?.name ?? "None" });
@@ -148,7 +151,7 @@ export class SetupForm {
    * @param {boolean} [isForeign]
    */
   fill(keys, isForeign = true) {
-    const [code, text, name, model] = ["code", "toml", "study", "model"].map((key) => keys.get(key) ?? undefined);
+    const [code, text, name, model] = SUBJECT_KEYS.map((key) => keys.get(key) ?? undefined);
     const workers = this.#workers.value;
     this.#form.reset();
     this.#workers.value = workers;
@@ -164,7 +167,7 @@ export class SetupForm {
       else if (field instanceof HTMLSelectElement) choose(field, value);
       else if (field?.type === "checkbox") field.checked = !["0", "false"].includes(value);
       else if (field) field.value = value;
-      else if (!["code", "toml", "study", "model"].includes(key)) unknown.push(key);
+      else if (!SUBJECT_KEYS.includes(key)) unknown.push(key);
     }
     this.#changed();
     return unknown;

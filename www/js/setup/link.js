@@ -3,9 +3,11 @@
 
 /** @import { Setup } from "../types.js" */
 
+const TEXT_KEYS = ["toml", "code"];
+
 /** @param {Location} location */
 export function keysOfLink({ search, hash }) {
-  const texts = [...new URLSearchParams(hash.slice(1))].filter(([key]) => ["toml", "code"].includes(key));
+  const texts = [...new URLSearchParams(hash.slice(1))].filter(([key]) => TEXT_KEYS.includes(key));
   return new URLSearchParams([...new URLSearchParams(search), ...texts]);
 }
 
@@ -21,7 +23,7 @@ export function keysOf({ file, flags, code }) {
 /** @param {[string, string][]} keys */
 export function linkTo(keys) {
   const link = new URL(location.href);
-  const part = (/** @type {boolean} */ isText) => String(new URLSearchParams(keys.filter(([key]) => ["toml", "code"].includes(key) === isText)));
+  const part = (/** @type {boolean} */ isText) => String(new URLSearchParams(keys.filter(([key]) => TEXT_KEYS.includes(key) === isText)));
   [link.search, link.hash] = [part(false), part(true)];
   return link.href;
 }

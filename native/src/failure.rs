@@ -7,6 +7,7 @@ use antifit_core::tuples::TupleError;
 use std::io;
 use std::path::PathBuf;
 
+#[cfg(unix)]
 pub const INTERRUPTED: u8 = 130;
 
 #[derive(Debug, thiserror::Error)]

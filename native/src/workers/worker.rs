@@ -24,6 +24,7 @@ pub enum Worker {
 
 impl Simulator {
     /// Of many ranks, only one should be `talkative` and give advice.
+    #[cfg_attr(not(unix), expect(unused_variables, reason = "only programs talk, and they need Unix"))]
     pub fn new(loaded: &Loaded, talkative: bool) -> Result<Simulator, Failure> {
         match loaded.study.external() {
             None => Ok(Simulator::Model(Arc::new(loaded.study.clone()))),

@@ -100,3 +100,13 @@ fn the_suggested_commands_work_for_an_awkward_file_name() {
     commands.into_iter().for_each(|command| _ = scratch.succeed(command));
     assert!(scratch.path("-my run; $(x).html").exists());
 }
+
+#[test]
+fn without_a_summary_the_files_are_the_same() {
+    let [with, without] = [Scratch::new(), Scratch::new()];
+    let summary = with.json(ONEMAX);
+    let effort = without.json(&format!("{ONEMAX} --no-summary"));
+    assert!(with.files() == without.files() && effort["rows"].is_null());
+    assert!(["file", "seed", "simulations"].iter().all(|field| effort[field] == summary[field]));
+    assert_eq!(without.succeed(&format!("{ONEMAX} --no-summary --force")).lines().count(), 1);
+}

@@ -8,7 +8,8 @@ mod site;
 mod test;
 
 use clap::Parser;
-use std::path::Path;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 /// Builds, serves and tests Antifit.
 #[derive(Parser)]
@@ -29,6 +30,8 @@ enum Task {
         /// The jobs to run [default: all but site]
         jobs: Vec<bench::Job>,
     },
+    #[command(hide = true)]
+    Weigh { folder: PathBuf, program: PathBuf, arguments: Vec<OsString> },
 }
 
 fn main() -> anyhow::Result<()> {
@@ -39,5 +42,6 @@ fn main() -> anyhow::Result<()> {
         Task::Serve { port } => site::build().and_then(|()| serve::serve(Path::new(site::DIST), port)),
         Task::Test => test::run(),
         Task::Bench { jobs } => bench::run(&jobs),
+        Task::Weigh { folder, program, arguments } => bench::weigh(folder, program, &arguments),
     }
 }

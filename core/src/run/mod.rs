@@ -199,7 +199,7 @@ impl Run {
                 |seed| self.recalled.get(&(fingerprint, seed)).cloned().or_else(|| outcomes.next()).expect(MISMATCH);
             replicates.clear();
             replicates.extend(self.seeds(fingerprint).map(outcome));
-            self.known.insert(fingerprint, Recorded::of(&self.study, &self.study.combine(&replicates)));
+            self.known.insert(fingerprint, Recorded::of(&self.study, &self.study.combined(&replicates)));
         }
         assert!(!self.asked.is_empty() && outcomes.next().is_none(), "{MISMATCH}");
         self.end_generation()

@@ -5,6 +5,7 @@ use crate::analysis::Moments;
 use crate::models::{Outcome, Status};
 use crate::space::Scenario;
 use crate::study::Study;
+use std::borrow::Cow;
 
 impl Study {
     /// The seed that a search gives this scenario's row.
@@ -22,34 +23,42 @@ impl Study {
     /// A row's result: the mean of its replicates, with the worst of their statuses.
     /// It is a failure if any replicate failed or gave an objective that is not finite.
     pub fn combine(&self, replicates: &[Outcome]) -> Outcome {
+        self.combined(replicates).into_owned()
+    }
+
+    pub(super) fn combined<'a>(&self, replicates: &'a [Outcome]) -> Cow<'a, Outcome> {
+        match (self.fault(replicates), replicates) {
+            (Some(fault), _) => Cow::Owned(fault),
+            (None, [only]) => Cow::Borrowed(only),
+            (None, _) => Cow::Owned(mean_of(replicates, self.info().metrics.len())),
+        }
+    }
+
+    fn fault(&self, replicates: &[Outcome]) -> Option<Outcome> {
         let names = &self.info().metrics;
         for outcome in replicates {
             if outcome.status.is_failure() {
-                return Outcome { metrics: Vec::new(), ..outcome.clone() };
+                return Some(Outcome { metrics: Vec::new(), ..outcome.clone() });
             }
             if outcome.metrics.len() != names.len() {
-                return Outcome::error(format!(
-                    "the model gave {} metrics, not {}",
-                    outcome.metrics.len(),
-                    names.len()
-                ));
+                let given = outcome.metrics.len();
+                return Some(Outcome::error(format!("the model gave {given} metrics, not {}", names.len())));
             }
             if let Some(metric) = self.objective_metrics().iter().find(|metric| !outcome.metrics[**metric].is_finite())
             {
-                return Outcome::error(format!(
-                    "the objective {} was {}",
-                    names[*metric].name, outcome.metrics[*metric]
-                ));
+                let (name, value) = (&names[*metric].name, outcome.metrics[*metric]);
+                return Some(Outcome::error(format!("the objective {name} was {value}")));
             }
         }
-        if let [only] = replicates {
-            return only.clone();
-        }
-        let mean = |metric: usize| {
-            let values: Vec<f64> = replicates.iter().map(|outcome| outcome.metrics[metric]).collect();
-            Moments::of(&values).filter(|_| values.iter().all(|value| value.is_finite())).map_or(f64::NAN, |m| m.mean)
-        };
-        let status = replicates.iter().map(|outcome| outcome.status).max().unwrap_or(Status::Error);
-        Outcome { status, metrics: (0..names.len()).map(mean).collect(), message: None }
+        None
     }
+}
+
+fn mean_of(replicates: &[Outcome], metrics: usize) -> Outcome {
+    let mean = |metric: usize| {
+        let values: Vec<f64> = replicates.iter().map(|outcome| outcome.metrics[metric]).collect();
+        Moments::of(&values).filter(|_| values.iter().all(|value| value.is_finite())).map_or(f64::NAN, |m| m.mean)
+    };
+    let status = replicates.iter().map(|outcome| outcome.status).max().unwrap_or(Status::Error);
+    Outcome { status, metrics: (0..metrics).map(mean).collect(), message: None }
 }

@@ -1,5 +1,6 @@
 //! Bit strings, and the map from their bits to parameter values (Table II of Mills et al. 2013).
 
+use super::value::number_key;
 use super::{Domain, Scenario, Space, Value};
 use crate::sim::Stream;
 
@@ -60,7 +61,7 @@ pub struct ChromosomeMap {
 #[derive(Debug, Clone, Default)]
 struct ShortGenes {
     places: Vec<Place>,
-    numbers: Vec<f64>,
+    numbers: Vec<[u8; 8]>,
 }
 
 #[derive(Debug, Clone)]
@@ -87,7 +88,7 @@ impl ShortGenes {
                 first: all.numbers.len() as u32,
             });
             for code in 0..=mask {
-                all.numbers.push(value_of(&parameter.domain, *gene, code.into()).as_number()?);
+                all.numbers.push(number_key(value_of(&parameter.domain, *gene, code.into()).as_number()?));
             }
         }
         Some(all)
@@ -122,11 +123,12 @@ impl ChromosomeMap {
     pub(crate) fn decode(&self, chromosome: &Chromosome) -> Scenario {
         if let Some(ShortGenes { places, numbers }) = &self.short_genes {
             let (bytes, numbers) = (&chromosome.bytes[..], &numbers[..]);
-            return self.space.scenario(places.iter().map(move |&Place { byte, shift, mask, first }| {
+            let keys = places.iter().map(move |&Place { byte, shift, mask, first }| {
                 let pair = &bytes[byte as usize..byte as usize + 2];
                 let code = u32::from(u16::from_le_bytes([pair[0], pair[1]])) >> shift & mask;
-                Value::Number(numbers[(first + code) as usize])
-            }));
+                numbers[(first + code) as usize]
+            });
+            return self.space.scenario_of_keys(&keys.collect::<Vec<_>>());
         }
         let genes = self.space.parameters().iter().zip(&self.genes);
         self.space

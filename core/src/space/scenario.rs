@@ -38,6 +38,12 @@ impl Space {
         Scenario { space: self.clone(), fingerprint: fingerprint(&values), values }
     }
 
+    /// The same as [`Space::scenario`] for numbers that are already [`number_key`]s, and quicker.
+    pub(super) fn scenario_of_keys(&self, keys: &[[u8; 8]]) -> Scenario {
+        let values = keys.iter().map(|key| Value::Number(f64::from_le_bytes(*key))).collect();
+        Scenario { space: self.clone(), fingerprint: xxhash_rust::xxh3::xxh3_128(keys.as_flattened()), values }
+    }
+
     /// A scenario in which each of a parameter's values is equally likely.
     pub(crate) fn random_scenario(&self, stream: &mut Stream) -> Scenario {
         self.scenario(self.parameters.iter().map(|p| p.domain.level(stream.below(p.domain.levels()))))

@@ -113,6 +113,9 @@ pub struct RunArgs {
     /// At the end, write the findings and charts as one self-contained page
     #[arg(long, value_name = "FILE.html")]
     pub report: Option<PathBuf>,
+    /// Only write the rows, which saves a quick model's search time and memory
+    #[arg(long, conflicts_with = "report")]
+    pub no_summary: bool,
     #[command(flatten)]
     pub batch: BatchArgs,
     #[command(flatten)]

@@ -74,6 +74,7 @@ fn reproduce(args: &ReproduceArgs, studies: &Studies, workers: &mut dyn Workers)
         let run = RunArgs {
             out: Some(path.clone()),
             resume: path.exists().then(|| path.clone()),
+            no_summary: true,
             batch: BatchArgs { quiet: args.batch.quiet, ..BatchArgs::default() },
             study: StudyArgs { study: Some(name.into()), ..StudyArgs::default() },
             ..RunArgs::default()

@@ -7,7 +7,7 @@ use crate::{console, files};
 use antifit_core::analysis::{Analysis, Options};
 use antifit_core::search::Algorithm;
 use antifit_core::study::{Direction, Study};
-use antifit_core::text::counted;
+use antifit_core::text::{counted, duration};
 use antifit_core::tuples::Table;
 use serde_json::json;
 
@@ -28,22 +28,35 @@ pub fn analysis(study: &Study, paths: &Paths, kept: Option<Table>, for_report: b
     Ok(if for_report { Analysis::of(&table, &options) } else { Analysis::basic(&table, &options) }?)
 }
 
+fn with_effort(mut document: serde_json::Value, study: &Study, paths: &Paths, effort: Effort) -> serde_json::Value {
+    document["file"] = json!(paths.tuples.to_string_lossy());
+    document["seed"] = json!(study.controls().seed);
+    document["simulations"] = json!(effort.simulations);
+    document["seconds"] = json!(effort.seconds);
+    document
+}
+
+/// What stands in for the summary under `--no-summary`.
+pub fn print_effort(study: &Study, paths: &Paths, effort: Effort, as_json: bool) -> Result<(), Failure> {
+    if as_json {
+        return console::print_json(&with_effort(json!({}), study, paths, effort));
+    }
+    let (simulations, took) = (counted(effort.simulations, "simulation"), duration(effort.seconds));
+    console::print(&format!(
+        "Wrote {} (seed {}; {simulations} in {took}).",
+        paths.tuples.display(),
+        study.controls().seed
+    ))
+}
+
 pub fn print(study: &Study, analysis: &Analysis, paths: &Paths, effort: Effort, as_json: bool) -> Result<(), Failure> {
     let (path, seed) = (&paths.tuples, study.controls().seed);
     if as_json {
-        let mut document = json!(analysis);
-        document["file"] = json!(path.to_string_lossy());
-        document["seed"] = json!(seed);
-        document["simulations"] = json!(effort.simulations);
-        document["seconds"] = json!(effort.seconds);
-        return console::print_json(&document);
+        return console::print_json(&with_effort(json!(analysis), study, paths, effort));
     }
     let (rows, simulations) = (counted(analysis.rows as u64, "row"), counted(effort.simulations, "simulation"));
-    let mut text = format!(
-        "{} has {rows} (seed {seed}; {simulations} in {}).\n\n",
-        path.display(),
-        antifit_core::text::duration(effort.seconds)
-    );
+    let mut text =
+        format!("{} has {rows} (seed {seed}; {simulations} in {}).\n\n", path.display(), duration(effort.seconds));
     text += &console::findings(&analysis.findings(if analysis.front.is_some() {
         LEADERS_BESIDE_A_FRONT
     } else {

@@ -12,8 +12,7 @@ use std::process::Stdio;
 const SEED: u32 = 1;
 const POPULATION: u32 = 200;
 const FEW_GENERATIONS: u32 = 3;
-/// The two sides of a ratio take turns, so that a change in the machine's speed meets both.
-const PAIRS: usize = 3;
+const PAIRS: usize = 5;
 
 fn arguments(generations: u32, threads: u32) -> String {
     format!("--model cloud --population {POPULATION} --generations {generations} --seed {SEED} --threads {threads}")

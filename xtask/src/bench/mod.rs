@@ -11,6 +11,7 @@ use crate::{process, setup, site};
 use anyhow::Result;
 use clap::ValueEnum;
 use ours::Ours;
+pub use ours::weigh;
 use table::Row;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -72,7 +73,8 @@ fn large_files(ours: &Ours) -> Result<()> {
     process::run(script.env("CHROMIUM", setup::browser()?).env("NATIVE_RUN", &ours.program))
 }
 
-/// The middle one of an odd number of measurements, by `key`.
+/// The middle one of an odd number of measurements, by `key`. Each ratio is the middle one of several
+/// pairs, so that a change in the machine's speed meets both of its sides.
 fn median_by<T>(count: usize, mut measure: impl FnMut() -> Result<T>, key: impl Fn(&T) -> f64) -> Result<T> {
     let mut all = (0..count).map(|_| measure()).collect::<Result<Vec<T>>>()?;
     all.sort_by(|a, b| key(a).total_cmp(&key(b)));

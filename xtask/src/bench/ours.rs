@@ -1,12 +1,12 @@
 //! Runs the real binary, and measures the whole process.
 
-use super::median_by;
 use crate::process::{command, run};
 use crate::site;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
+use std::ffi::OsString;
 use std::path::PathBuf;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 use tempfile::TempDir;
 use wait4::Wait4;
@@ -50,18 +50,24 @@ impl Ours {
         self.run(&format!("{arguments} --out run.csv --quiet"))
     }
 
-    pub fn median_search(&self, count: usize, arguments: &str) -> Result<Measured> {
-        median_by(count, || self.search(arguments), |measured| measured.seconds)
-    }
-
     pub fn run(&self, arguments: &str) -> Result<Measured> {
-        let mut command = command(&self.program, &arguments.split_whitespace().collect::<Vec<_>>());
-        let started = Instant::now();
-        let mut child = command.arg("--json").current_dir(&self.folder).stdout(Stdio::piped()).spawn()?;
-        let printed = std::io::read_to_string(child.stdout.take().context("native-run has no output")?)?;
-        let ended = child.wait4()?;
-        let seconds = started.elapsed().as_secs_f64();
-        ensure!(ended.status.success(), "`native-run {arguments}` failed ({})", ended.status);
-        Ok(Measured { seconds, megabytes: ended.rusage.maxrss as f64 / 1e6, printed: serde_json::from_str(&printed)? })
+        let mut weigher = Command::new(std::env::current_exe()?);
+        weigher.args(["weigh", "--"]).arg(self.folder.path()).arg(&self.program).args(arguments.split_whitespace());
+        let output = weigher.arg("--json").stderr(Stdio::inherit()).output()?;
+        ensure!(output.status.success(), "`native-run {arguments}` failed");
+        let (printed, figures) = str::from_utf8(&output.stdout)?.trim_end().rsplit_once('\n').context("no figures")?;
+        let [seconds, megabytes] = serde_json::from_str(figures)?;
+        Ok(Measured { seconds, megabytes, printed: serde_json::from_str(printed)? })
     }
+}
+
+/// Runs a program, and prints its seconds and peak megabytes as a last line. This needs a fresh process,
+/// because Linux counts a parent's peak memory as its child's.
+pub fn weigh(folder: PathBuf, program: PathBuf, arguments: &[OsString]) -> Result<()> {
+    let started = Instant::now();
+    let ended = Command::new(program).args(arguments).current_dir(folder).spawn()?.wait4()?;
+    let seconds = started.elapsed().as_secs_f64();
+    ensure!(ended.status.success(), "{}", ended.status);
+    println!("[{seconds}, {}]", ended.rusage.maxrss as f64 / 1e6);
+    Ok(())
 }

@@ -1,6 +1,5 @@
 //! Installs the peers from PyPI into a virtual environment, and runs them.
 
-use super::median_by;
 use crate::process::{command, output};
 use crate::{setup, site};
 use anyhow::{Context, Result, ensure};
@@ -18,17 +17,14 @@ pub const DEAP: Peer = Peer("deap", "1.4.4");
 pub const SIMPY: Peer = Peer("simpy", "4.1.2");
 
 impl Peer {
-    /// The median of so many runs, in seconds.
-    pub fn time(self, count: usize) -> Result<f64> {
+    /// One run, in seconds.
+    pub fn time(self) -> Result<f64> {
         let python = self.install().context("could not be installed")?;
-        let once = || {
-            let mut script = command(&python, &["xtask/src/bench/peers.py", self.0]);
-            script.envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"].map(|name| (name, "1")));
-            let output = script.stderr(Stdio::inherit()).output()?;
-            ensure!(output.status.success(), "{}", output.status);
-            Ok(String::from_utf8(output.stdout)?.lines().last().unwrap_or_default().parse::<f64>()?)
-        };
-        median_by(count, once, |seconds| *seconds).context("failed to run")
+        let mut script = command(&python, &["xtask/src/bench/peers.py", self.0]);
+        script.envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"].map(|name| (name, "1")));
+        let output = script.stderr(Stdio::inherit()).output()?;
+        ensure!(output.status.success(), "failed to run: {}", output.status);
+        Ok(String::from_utf8(output.stdout)?.lines().last().unwrap_or_default().parse()?)
     }
 
     /// Each is installed by itself, since not all are built for every platform. Gives the interpreter.

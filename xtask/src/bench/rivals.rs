@@ -1,5 +1,6 @@
 //! The jobs that other tools do too.
 
+use super::median_by;
 use super::ours::Ours;
 use super::peers::{DEAP, PYGMO, PYMOO, Peer, RUSTUNA, SIMPY};
 use super::table::{Reach, Row, figure, seconds};
@@ -11,17 +12,35 @@ const SEARCH: &str = "--population 200 --generations 500 --seed 1 --threads 1";
 /// As many as `peers.py` gives SimPy.
 const SIMPY_EVENTS: f64 = 1e6;
 
+/// The peers analyse nothing, so the reach is for the search and its file. The summary has a row of its own.
+const BARE: &str = "--no-summary";
+
 pub fn nsga2(ours: &Ours) -> Result<Vec<Row>> {
-    let own = ours.median_search(9, &format!("--model zdt1 {SEARCH}"))?.seconds;
-    let row = |(peer, runs, reach): (Peer, usize, Reach)| {
-        beside("NSGA-II, zdt1, 200 × 500", own, peer, peer.time(runs), seconds, reach)
-    };
-    Ok([(PYGMO, 5, Reach::AtLeast(2.0)), (PYMOO, 1, Reach::None), (RUSTUNA, 1, Reach::None)].map(row).into())
+    let (job, flags) = ("NSGA-II, zdt1, 200 × 500", format!("--model zdt1 {BARE}"));
+    Ok(vec![
+        race(ours, job, &flags, (PYGMO, 9), Reach::AtLeast(2.0))?,
+        race(ours, job, &flags, (PYMOO, 1), Reach::None)?,
+        race(ours, job, &flags, (RUSTUNA, 1), Reach::None)?,
+        race(ours, "The same, with its summary", "--model zdt1", (PYGMO, 9), Reach::None)?,
+    ])
 }
 
 pub fn ga(ours: &Ours) -> Result<Vec<Row>> {
-    let own = ours.median_search(9, &format!("--model onemax {SEARCH}"))?.seconds;
-    Ok(vec![beside("GA, onemax, 200 × 500", own, DEAP, DEAP.time(1), seconds, Reach::AtLeast(50.0))])
+    Ok(vec![
+        race(ours, "GA, onemax, 200 × 500", &format!("--model onemax {BARE}"), (DEAP, 3), Reach::AtLeast(50.0))?,
+        race(ours, "The same, with its summary", "--model onemax", (DEAP, 3), Reach::None)?,
+    ])
+}
+
+/// In each of `pairs`, our time is the mean of a run just before the peer's and one just after.
+fn race(ours: &Ours, job: &str, flags: &str, (peer, pairs): (Peer, usize), reach: Reach) -> Result<Row> {
+    let own = || ours.search(&format!("{flags} {SEARCH}")).map(|search| search.seconds);
+    let pair = || {
+        let (before, theirs) = (own()?, peer.time());
+        Ok((before.midpoint(own()?), theirs))
+    };
+    let (own, theirs) = median_by(pairs, pair, |(own, theirs)| theirs.as_ref().map_or(0.0, |theirs| theirs / own))?;
+    Ok(beside(job, own, peer, theirs, seconds, reach))
 }
 
 pub fn queue() -> Result<Vec<Row>> {
@@ -43,7 +62,7 @@ pub fn queue() -> Result<Vec<Row>> {
             (heap / own, "the speed"),
             Reach::AtLeast(2.0),
         ),
-        beside(JOB, own, SIMPY, SIMPY.time(3).map(|seconds| seconds / SIMPY_EVENTS * 1e9), each, Reach::None),
+        beside(JOB, own, SIMPY, SIMPY.time().map(|seconds| seconds / SIMPY_EVENTS * 1e9), each, Reach::None),
     ])
 }
 

@@ -97,6 +97,9 @@ fn run(args: &RunArgs, overrides: &Overrides, studies: &Studies, workers: &mut d
     args.report.as_deref().map(claim).transpose()?;
 
     let Completed { study, paths, effort, modes, table } = complete(args, overrides, studies, workers)?;
+    if args.no_summary {
+        return summary::print_effort(&study, &paths, effort, args.batch.json);
+    }
     if let Some(modes) = modes.as_ref().filter(|_| args.report.is_none()) {
         return hunt::print(&study, modes, &paths, Some(effort), args.batch.json);
     }
@@ -136,7 +139,7 @@ fn start(
     prepare(args, &loaded, workers)?;
     let study = loaded.to_save_beside(&path);
     let mut run = Run::new(&study);
-    if study.controls().algorithm != Algorithm::Hunt {
+    if study.controls().algorithm != Algorithm::Hunt && !args.no_summary {
         run.keep_table(&path.display().to_string());
     }
     let store = Store::create(Paths::of(&path), &run, args.force, &loaded.inputs)?;

@@ -2,7 +2,7 @@
 //! Placing and freeing VMs is the simulation's inner loop, and compilers do not vectorise it unasked.
 
 use wide::bytemuck::{cast, cast_mut};
-use wide::{i16x8, i32x8, u8x16};
+use wide::{i32x8, u8x16};
 
 /// Eight counts, as they are stored.
 pub(super) type Counts = [u8; 8];
@@ -34,9 +34,12 @@ impl LaneSums {
         self.0.as_array()[lane] as u32
     }
 
-    /// Replaces one of the terms.
+    /// Replaces one of the terms. Counts must be under 128.
     pub(super) fn replace(&mut self, old: Lanes, new: Lanes) {
-        self.0 += i32x8::from_i16x8(i16x8::from_u8x16_low(new.0) - i16x8::from_u8x16_low(old.0));
+        // Each change is copied to four bytes and shifted down. In WebAssembly, `wide` would widen a lane at a time.
+        let change = new.0 - old.0;
+        let twice = u8x16::unpack_low(change, change);
+        self.0 += cast::<_, i32x8>([u8x16::unpack_low(twice, twice), u8x16::unpack_high(twice, twice)]) >> 24;
     }
 }
 

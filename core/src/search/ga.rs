@@ -24,6 +24,8 @@ pub(super) struct Ga {
     map: ChromosomeMap,
     population: Vec<Chromosome>,
     origins: Vec<Origin>,
+    /// Of the scenarios that were last asked for.
+    fingerprints: Vec<u128>,
     generations_told: u32,
     mutation: Mutation,
     stream: Stream,
@@ -35,7 +37,16 @@ impl Ga {
         let population = (0..controls.population).map(|_| map.random(&mut stream)).collect();
         let mutation = Mutation::new(controls);
         let origins = vec![Origin::Random; controls.population as usize];
-        Ga { controls: controls.clone(), map, population, origins, generations_told: 0, mutation, stream }
+        Ga {
+            controls: controls.clone(),
+            map,
+            population,
+            origins,
+            fingerprints: Vec::new(),
+            generations_told: 0,
+            mutation,
+            stream,
+        }
     }
 
     pub(super) fn individuals(&self) -> impl Iterator<Item = (&Chromosome, &Origin)> {
@@ -49,8 +60,8 @@ impl Ga {
         let rounded = (self.controls.elite * size as f64).round() as usize;
         let count = rounded.max(usize::from(self.controls.elite > 0.0)).min(size - 1);
         let mut seen = BTreeSet::new();
-        (ranking.iter().map(|(index, _)| (self.population[*index].clone(), Origin::Elite(*index))))
-            .filter(|(chromosome, _)| seen.insert(self.map.decode(chromosome).fingerprint()))
+        (ranking.iter().filter(|(index, _)| seen.insert(self.fingerprints[*index])))
+            .map(|(index, _)| (self.population[*index].clone(), Origin::Elite(*index)))
             .take(count)
             .collect()
     }
@@ -77,7 +88,9 @@ impl Ga {
 
 impl Search for Ga {
     fn ask(&mut self) -> Vec<Scenario> {
-        self.population.iter().map(|chromosome| self.map.decode(chromosome)).collect()
+        let scenarios: Vec<Scenario> = self.population.iter().map(|chromosome| self.map.decode(chromosome)).collect();
+        self.fingerprints = scenarios.iter().map(Scenario::fingerprint).collect();
+        scenarios
     }
 
     fn tell(&mut self, scores: &[Option<Vec<f64>>]) {

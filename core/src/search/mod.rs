@@ -7,6 +7,7 @@ mod mutation;
 mod nsga2;
 mod random;
 mod selection;
+mod spread;
 mod sweep;
 mod variation;
 

@@ -6,6 +6,7 @@ use crate::pareto::{crowding_distances, fronts};
 use crate::sim::Stream;
 use crate::space::{Scenario, Space};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 /// Tries at a child that has not been run before. The later ones are drawn at random.
 const BREEDING_TRIES: u32 = 20;
@@ -15,7 +16,7 @@ const ALL_TRIES: u32 = 40;
 struct Member {
     genome: Genome,
     fingerprint: u128,
-    scores: Vec<f64>,
+    scores: SmallVec<[f64; 3]>,
     rank: usize,
     crowding: f64,
 }
@@ -69,7 +70,7 @@ impl Nsga2 {
             let scenario = self.variation.decode(&genome);
             let fingerprint = scenario.fingerprint();
             if self.tried.insert(fingerprint) || tries == ALL_TRIES {
-                self.offspring.push(Member { genome, fingerprint, scores: Vec::new(), rank: 0, crowding: 0.0 });
+                self.offspring.push(Member { genome, fingerprint, scores: SmallVec::new(), rank: 0, crowding: 0.0 });
                 return scenario;
             }
         }
@@ -86,7 +87,7 @@ impl Search for Nsga2 {
             .offspring
             .drain(..)
             .zip(scores)
-            .filter_map(|(member, scores)| Some(Member { scores: scores.clone()?, ..member }));
+            .filter_map(|(member, scores)| Some(Member { scores: scores.as_deref()?.into(), ..member }));
         self.population.extend(scored);
         self.population = survivors(std::mem::take(&mut self.population), self.size);
     }
@@ -126,8 +127,13 @@ mod tests {
         for case in 0..600 {
             // A range of 1 makes every objective constant.
             let points = plain::points(&mut stream, 2 + case % 3, [1, 2, 4, 100][case % 4]);
-            let member =
-                |scores| Member { genome: vec![], fingerprint: stream.bits().into(), scores, rank: 0, crowding: 0.0 };
+            let member = |scores: Vec<f64>| Member {
+                genome: vec![],
+                fingerprint: stream.bits().into(),
+                scores: scores.into(),
+                rank: 0,
+                crowding: 0.0,
+            };
             let mut candidates: Vec<Member> = points.into_iter().map(member).collect();
             let size = 1 + stream.index(20);
             let kept = survivors(candidates.clone(), size);

@@ -1,9 +1,9 @@
 //! NSGA-II's crossover and mutation, which work on each parameter in the way that suits its kind.
 
 use super::Controls;
+use super::spread::Spread;
 use crate::sim::Stream;
 use crate::space::{Domain, Scenario, Space};
-use std::hint::select_unpredictable;
 
 /// One number for each parameter, as its [`Kind`] says.
 pub(super) type Genome = Vec<f64>;
@@ -47,7 +47,7 @@ pub(super) struct Variation {
     space: Space,
     kinds: Vec<Kind>,
     crossover_rate: f64,
-    crossover_index: f64,
+    spread: Spread,
     mutation_rate: f64,
     mutation_index: f64,
 }
@@ -60,7 +60,7 @@ impl Variation {
             space: space.clone(),
             kinds,
             crossover_rate: controls.crossover_rate,
-            crossover_index: controls.crossover_index,
+            spread: Spread::new(controls.crossover_index),
             mutation_rate: controls.mutation.unwrap_or(0.5 / searched.max(1) as f64),
             mutation_index: controls.mutation_index,
         }
@@ -90,22 +90,19 @@ impl Variation {
         if !stream.chance(self.crossover_rate) {
             return first.clone();
         }
-        let (mut child, mut blends) = (first.clone(), Vec::with_capacity(first.len()));
-        for (index, (kind, b)) in self.kinds.iter().zip(second).enumerate() {
-            match kind {
-                _ if first[index] == *b || stream.coin() => {}
-                Kind::Fixed | Kind::Categorical(_) => child[index] = *b,
-                Kind::Continuous | Kind::Stepped(_) => {
-                    let draw = 2.0 * stream.unit();
-                    let base = select_unpredictable(draw < 1.0, draw, 1.0 / (2.0 - draw));
-                    blends.push((index, base, select_unpredictable(stream.coin(), 0.5, -0.5)));
-                }
+        let mut child = first.clone();
+        for start in (0..child.len()).step_by(64) {
+            // One draw tosses a coin for each of 64 genes.
+            let mut heads = stream.bits() >> 64_usize.saturating_sub(child.len() - start);
+            while heads != 0 {
+                let index = start + heads.trailing_zeros() as usize;
+                let (a, b) = (first[index], second[index]);
+                child[index] = match self.kinds[index] {
+                    Kind::Fixed | Kind::Categorical(_) => b,
+                    kind => kind.settle((a + b) / 2.0 + self.spread.of(stream.bits()) * (a - b) / 2.0),
+                };
+                heads &= heads - 1;
             }
-        }
-        // In a loop of their own, with no draws between them, the processor overlaps the powers.
-        for (index, base, side) in blends {
-            let (a, b, spread) = (first[index], second[index], libm::pow(base, 1.0 / (self.crossover_index + 1.0)));
-            child[index] = self.kinds[index].settle((a + b) / 2.0 + side * spread * (a - b));
         }
         child
     }
@@ -150,8 +147,9 @@ mod tests {
     #[test]
     fn crossover_is_centred_on_the_parents_and_invents_no_category() {
         let mut stream = Stream::new(1, "crossover");
+        let variation = variation(0.0);
         let children: Vec<Genome> = (0..20_000)
-            .map(|_| variation(0.0).cross(&vec![0.4, 1.0, 0.0, 0.0], &vec![0.6, 4.0, 3.0, 0.0], &mut stream))
+            .map(|_| variation.cross(&vec![0.4, 1.0, 0.0, 0.0], &vec![0.6, 4.0, 3.0, 0.0], &mut stream))
             .collect();
         let crossed: Vec<f64> = children.iter().map(|child| child[0]).filter(|gene| *gene != 0.4).collect();
         let share =

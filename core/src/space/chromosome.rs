@@ -128,7 +128,7 @@ impl ChromosomeMap {
                 let code = u32::from(u16::from_le_bytes([pair[0], pair[1]])) >> shift & mask;
                 numbers[(first + code) as usize]
             });
-            return self.space.scenario_of_keys(&keys.collect::<Vec<_>>());
+            return self.space.scenario_of_keys(keys.collect());
         }
         let genes = self.space.parameters().iter().zip(&self.genes);
         self.space

@@ -5,7 +5,7 @@ use super::{Parameter, Value};
 use crate::names::{self, UnknownName};
 use crate::sim::Stream;
 use serde::{Serialize, Serializer};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// All of a study's parameters, fixed ones included, in the order of the tuple file's columns.
 #[derive(Debug, Clone, PartialEq)]
@@ -35,13 +35,13 @@ impl Space {
     pub fn scenario(&self, values: impl IntoIterator<Item = Value>) -> Scenario {
         let values: Arc<[Value]> = values.into_iter().collect();
         assert_eq!(values.len(), self.parameters.len(), "one value for each parameter");
-        Scenario { space: self.clone(), fingerprint: fingerprint(&values), values }
+        Scenario { space: self.clone(), fingerprint: fingerprint(&values), keys: None, values: values.into() }
     }
 
     /// The same as [`Space::scenario`] for numbers that are already [`number_key`]s, and quicker.
-    pub(super) fn scenario_of_keys(&self, keys: &[[u8; 8]]) -> Scenario {
-        let values = keys.iter().map(|key| Value::Number(f64::from_le_bytes(*key))).collect();
-        Scenario { space: self.clone(), fingerprint: xxhash_rust::xxh3::xxh3_128(keys.as_flattened()), values }
+    pub(super) fn scenario_of_keys(&self, keys: Arc<[[u8; 8]]>) -> Scenario {
+        let fingerprint = xxhash_rust::xxh3::xxh3_128(keys.as_flattened());
+        Scenario { space: self.clone(), fingerprint, keys: Some(keys), values: OnceLock::new() }
     }
 
     /// A scenario in which each of a parameter's values is equally likely.
@@ -54,19 +54,28 @@ impl Space {
 #[derive(Clone)]
 pub struct Scenario {
     space: Space,
-    values: Arc<[Value]>,
+    /// Bare numbers are half the size of values, so a generation of them stays in the processor's cache.
+    keys: Option<Arc<[[u8; 8]]>>,
+    /// Made from the keys when first wanted, unless there are none.
+    values: OnceLock<Arc<[Value]>>,
     fingerprint: u128,
 }
 
 impl Scenario {
     /// The values, in the order of the space's parameters.
     pub fn values(&self) -> &[Value] {
-        &self.values
+        let value = |key: &[u8; 8]| Value::Number(f64::from_le_bytes(*key));
+        self.values.get_or_init(|| self.keys().unwrap_or_default().iter().map(value).collect())
+    }
+
+    /// The values' little-endian bytes, if the scenario is held as bare numbers.
+    pub(crate) fn keys(&self) -> Option<&[[u8; 8]]> {
+        self.keys.as_deref()
     }
 
     /// Each parameter's name and value.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
-        self.space.parameters.iter().map(|p| p.name.as_str()).zip(self.values.iter())
+        self.space.parameters.iter().map(|p| p.name.as_str()).zip(self.values())
     }
 
     /// The value of the parameter with this name, in any letter case.
@@ -97,7 +106,7 @@ fn fingerprint(values: &[Value]) -> u128 {
 
 impl PartialEq for Scenario {
     fn eq(&self, other: &Scenario) -> bool {
-        self.values == other.values
+        self.values() == other.values()
     }
 }
 

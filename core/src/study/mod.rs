@@ -98,7 +98,8 @@ impl Study {
     /// Runs one job of a [`Model`]. The core starts no programs, so for a study of one it is an error.
     pub fn simulate(&self, job: &Job) -> Outcome {
         match &self.simulator {
-            Simulator::Model(model) => model.simulate(&job.scenario, job.seed),
+            // Values that the model unpacks go with the copy, while they are still in the cache.
+            Simulator::Model(model) => model.simulate(&job.scenario.clone(), job.seed),
             Simulator::External(..) => Outcome::error("this study runs a program, which only native-run can start"),
         }
     }

@@ -43,15 +43,21 @@ impl GrowingTable {
         let room = if ids.len() <= expected { expected } else { ids.len().next_power_of_two() };
         self.fillers.iter_mut().for_each(|filler| filler.cells.make_room_for(room));
         for batch in rows.chunks(BATCH_ROWS) {
-            let scenarios: Vec<&[Value]> = batch.iter().map(|row| row.scenario.values()).collect();
+            let keys: Option<Vec<&[[u8; 8]]>> = batch.iter().map(|row| row.scenario.keys()).collect();
+            let scenarios: Vec<&[Value]> =
+                batch.iter().filter(|_| keys.is_none()).map(|row| row.scenario.values()).collect();
             let (mut parameter, mut result) = (0, 0);
             for (column, filler) in columns.iter().zip(&mut self.fillers) {
                 if column.role == Role::Parameter {
-                    filler.fill_with_values(
-                        &scenarios,
-                        move |values| values[parameter].as_number(),
-                        |values| Some(values[parameter].clone()),
-                    );
+                    let number = move |keys: &&[[u8; 8]]| Some(f64::from_le_bytes(keys[parameter]));
+                    match &keys {
+                        Some(keys) => filler.fill_with_values(keys, number, |keys| number(keys).map(Value::from)),
+                        None => filler.fill_with_values(
+                            &scenarios,
+                            move |values| values[parameter].as_number(),
+                            |values| Some(values[parameter].clone()),
+                        ),
+                    }
                     parameter += 1;
                 } else {
                     let number = |row: &Row<'_>| row.results.get(result).copied().filter(|number| number.is_finite());

@@ -24,31 +24,41 @@ pub(crate) fn write_row(out: &mut Vec<u8>, study: &Study, row: &Row<'_>) {
     number_cell(out, row.id.generation.into());
     number_cell(out, row.id.individual.into());
     (0..objectives).for_each(|column| number_cell(out, result(column)));
-    let (runs, rest) = row.scenario.values().as_chunks::<8>();
-    for run in runs {
-        match switch_cells(run) {
-            Some(cells) => out.extend_from_slice(cells.as_flattened()),
-            None => run.iter().for_each(|value| value_cell(out, value)),
-        }
+    match row.scenario.keys() {
+        Some(keys) => key_cells(out, keys),
+        None => row.scenario.values().iter().for_each(|value| value_cell(out, value)),
     }
-    rest.iter().for_each(|value| value_cell(out, value));
     (0..study.recorded_metrics().len()).for_each(|column| number_cell(out, result(objectives + column)));
     number_cell(out, row.seed.into());
     out.extend_from_slice(row.status.name().as_bytes());
     out.push(b'\n');
 }
 
-/// Switches come in long runs, which are quicker to write at once.
-fn switch_cells(values: &[Value; 8]) -> Option<[[u8; 2]; 8]> {
-    const ON: u64 = 1f64.to_bits();
-    let mut cells = [*b"0,"; 8];
-    for (cell, value) in cells.iter_mut().zip(values) {
-        let bits = value.as_number()?.to_bits();
-        // Comparing with each of the two in turn would be a branch that no processor can predict.
-        let digit = bits >> ON.ilog2() & 1;
-        cell[0] += (bits == digit * ON).then_some(digit as u8)?;
+fn key_cells(out: &mut Vec<u8>, keys: &[[u8; 8]]) {
+    let singly =
+        |out: &mut Vec<u8>, keys: &[[u8; 8]]| keys.iter().for_each(|key| number_cell(out, f64::from_le_bytes(*key)));
+    let (runs, rest) = keys.as_chunks();
+    for run in runs {
+        match switch_cells(run) {
+            Some(cells) => out.extend_from_slice(cells.as_flattened()),
+            None => singly(out, run),
+        }
     }
-    Some(cells)
+    singly(out, rest);
+}
+
+/// Switches come in long runs, which are quicker to write at once.
+fn switch_cells(keys: &[[u8; 8]; 8]) -> Option<[[u8; 2]; 8]> {
+    const ON: u64 = 1f64.to_bits();
+    let (mut cells, mut stray_bits) = ([*b"0,"; 8], 0);
+    for (cell, key) in cells.iter_mut().zip(keys) {
+        // Comparing with each of the two in turn would be a branch that no processor can predict.
+        let bits = u64::from_le_bytes(*key);
+        let digit = bits >> ON.ilog2() & 1;
+        stray_bits |= bits ^ (digit * ON);
+        cell[0] += digit as u8;
+    }
+    (stray_bits == 0).then_some(cells)
 }
 
 /// Any other table, under the same rules.

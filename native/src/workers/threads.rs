@@ -43,12 +43,13 @@ impl Workers for Threads {
         let next = AtomicUsize::new(0);
         let work = |worker: &mut Worker| {
             let mut finished = Vec::with_capacity(jobs.len() / self.workers.len());
+            let mut ended = Instant::now();
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(job) = jobs.get(index) else { return Ok(finished) };
-                let started = Instant::now();
-                let outcome =
-                    worker.simulate(job).and_then(|outcome| done(job, &outcome, started.elapsed()).map(|()| outcome));
+                let outcome = worker.simulate(job);
+                let started = std::mem::replace(&mut ended, Instant::now());
+                let outcome = outcome.and_then(|outcome| done(job, &outcome, ended - started).map(|()| outcome));
                 finished.push((index, outcome.inspect_err(|_| next.store(jobs.len(), Ordering::Relaxed))?));
             }
         };

@@ -3,6 +3,17 @@
 use antifit_core::models::{self, ModelInfo};
 use std::path::Path;
 
+/// A million and larger powers of ten are easier to read as such.
+fn as_power(word: &str) -> String {
+    match word.strip_prefix('1').filter(|zeros| zeros.len() >= 6 && zeros.bytes().all(|digit| digit == b'0')) {
+        Some(zeros) => {
+            let raised = |digit: u8| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(usize::from(digit - b'0')).unwrap();
+            format!("10{}", zeros.len().to_string().bytes().map(raised).collect::<String>())
+        }
+        None => word.to_owned(),
+    }
+}
+
 fn reference(info: &ModelInfo) -> String {
     let mut page = format!(
         "# The `{0}` model's parameters and metrics\n\n\
@@ -21,7 +32,7 @@ fn reference(info: &ModelInfo) -> String {
                 p.nominal.as_ref().unwrap(),
                 p.limits.to_string().replace("a number from ", "").replace("a whole number from", "whole,"),
             );
-            let limits = limits.replace("1000000000000", "10¹²").replace("1000000", "10⁶");
+            let limits = limits.split(' ').map(as_power).collect::<Vec<_>>().join(" ");
             page += &format!(
                 "| `{}` | {} | {nominal} | {} | {limits} | {} | {} |\n",
                 p.name,
@@ -49,4 +60,10 @@ fn each_simulators_reference_page_is_up_to_date() {
         }
         assert!(std::fs::read_to_string(&path).unwrap() == reference(info), "run UPDATE_DOCS=1 cargo test docs");
     }
+}
+
+#[test]
+fn only_whole_powers_of_ten_are_shortened() {
+    let words = ["1000000000", "1000000000000", "100000", "21000000", "0.1000000"];
+    assert_eq!(words.map(as_power), ["10⁹", "10¹²", "100000", "21000000", "0.1000000"]);
 }

@@ -44,7 +44,6 @@ impl Cloud {
             description: "An IaaS cloud: users, controllers, nodes, VMs and the network between them.".into(),
             // The paper counts only the runs below this as low.
             thresholds: vec![("max:anti_fitness".into(), 0.15)],
-            budget: Some(24_000),
             ..ModelInfo::new("cloud", Parameters::declared(), metrics::declared())
         })
     }

@@ -8,6 +8,7 @@ mod earlier;
 mod inherited;
 pub(crate) mod inquiry;
 mod kept_table;
+mod passing_faults;
 mod replicates;
 mod resume;
 mod seeds;
@@ -27,6 +28,7 @@ use crate::study::Study;
 use crate::tuples::{self, Row, RowId};
 use checksums::Checksums;
 use kept_table::KeptTable;
+use passing_faults::PassingFaults;
 use rustc_hash::{FxHashMap, FxHashSet};
 use seeds::Key;
 
@@ -69,6 +71,7 @@ pub struct Run {
     asked: Vec<Asked>,
     /// A scenario's seed follows from its values, so one that comes again is looked up.
     known: FxHashMap<u128, Observed>,
+    passing_faults: PassingFaults,
     /// How many of the asked generation's rows were written before the run was resumed.
     rows_in_file: usize,
     /// Simulations that ended before it was resumed, but have no rows yet, by key and seed.
@@ -95,6 +98,7 @@ impl Run {
             procedure,
             finished: 0,
             asked: Vec::new(),
+            passing_faults: PassingFaults::default(),
             rows_in_file: 0,
             recalled: FxHashMap::default(),
             checksums: Checksums::default(),
@@ -232,8 +236,15 @@ impl Run {
     }
 
     fn close_generation(&mut self, asked: &[Asked]) {
-        for own in asked.iter().filter(|own| !own.key.may_come_again) {
-            self.known.remove(&own.key.bits);
+        // A program can fail for a passing reason, such as a busy licence server. A model cannot.
+        let is_program = self.study.external().is_some();
+        for Asked { key, id, .. } in asked {
+            let has_failed = || self.known.get(&key.bits).is_some_and(|result| result.status.is_failure());
+            if !key.may_come_again
+                || (is_program && has_failed() && self.passing_faults.is_due(key.bits, id.generation))
+            {
+                self.known.remove(&key.bits);
+            }
         }
         self.recalled.clear();
         self.rows_in_file = 0;

@@ -1,7 +1,7 @@
 //! One entry of `[parameters]`, or one `--set` or `--vary`, and what it does to a parameter.
 
-use super::distributions;
 use super::error::Problem;
+use super::{distributions, large_integers};
 use crate::procedure::choice;
 use crate::space::{Domain, DomainError, Limits, Parameter, Scale, Value};
 use serde::Deserialize;
@@ -67,15 +67,17 @@ impl Change {
 
     /// Reads the `VALUE` of `NAME=VALUE`.
     pub(super) fn from_set(value: &str, parameter: &Parameter) -> Result<Change, Problem> {
-        Ok(Change::among(vec![typed_in(value, parameter)]))
+        Ok(Change::among(vec![typed_in(value, parameter)?]))
     }
 
     /// Reads `MIN:MAX:STEP`, `MIN:MAX` or `A,B,C`.
     pub(super) fn from_vary(values: &str, parameter: &Parameter) -> Result<Change, Problem> {
         let parts: Vec<Value> = values.split(':').map(Value::parse).collect();
         if values.contains(',') || parts.len() == 1 || parts[0].as_number().is_none() {
-            return Ok(Change::among(values.split(',').map(|value| typed_in(value, parameter)).collect()));
+            let listed = values.split(',').map(|value| typed_in(value, parameter));
+            return listed.collect::<Result<_, _>>().map(Change::among);
         }
+        values.split(':').try_for_each(|part| large_integers::check_text(&parameter.name, part))?;
         if parts.len() > 3 {
             return Err(Problem::Syntax("expected NAME=MIN:MAX:STEP or NAME=A,B,C".into()));
         }
@@ -261,13 +263,16 @@ fn number(name: &str, key: &str, value: &Option<Value>) -> Result<f64, Problem> 
 }
 
 /// A flag has no quotation marks to tell `007` from 7, so text that the parameter already lists stays text.
-fn typed_in(text: &str, parameter: &Parameter) -> Value {
+fn typed_in(text: &str, parameter: &Parameter) -> Result<Value, Problem> {
     let listed = match &parameter.domain {
         Domain::List { values } => values.as_slice(),
         Domain::Fixed(value) => std::slice::from_ref(value),
         _ => &[],
     };
-    Some(Value::from(text)).filter(|text| listed.contains(text)).unwrap_or_else(|| Value::parse(text))
+    if listed.contains(&text.into()) {
+        return Ok(text.into());
+    }
+    large_integers::check_text(&parameter.name, text).map(|()| Value::parse(text))
 }
 
 pub(super) fn conflict(name: &str, problem: &str) -> Problem {

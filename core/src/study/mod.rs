@@ -10,6 +10,7 @@ mod file;
 mod files;
 mod formulas;
 mod history;
+mod large_integers;
 mod parameters;
 mod program;
 mod resolve;

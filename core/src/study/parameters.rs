@@ -53,7 +53,12 @@ impl StudyFile {
         let entries = self.contents.parameters.iter();
         entries
             .map(|(name, entry)| {
-                Ok((name.as_str(), Change::from_toml(name, entry).at(|| self.place("parameters", name))?))
+                let place = || self.place("parameters", name);
+                // A saved study has the digits that its runs were given.
+                if !self.is_saved() {
+                    super::large_integers::check_entry(name, entry).at(place)?;
+                }
+                Ok((name.as_str(), Change::from_toml(name, entry).at(place)?))
             })
             .collect()
     }

@@ -58,7 +58,8 @@ impl StudyFile {
                     Some(_) if records.marks.is_ambiguous(&cell) => Err(Problem::Syntax(format!(
                         "`{cell}` could be a decimal or thousands; write it without a separator, or with a fourth decimal place"
                     ))),
-                    number => Ok(number.map_or_else(|| Value::parse(&cell), Value::from)),
+                    number => super::large_integers::check_text(&text(NAME).unwrap_or_default(), &cell)
+                        .map(|()| number.map_or_else(|| Value::parse(&cell), Value::from)),
                 };
                 text(headings).map(read).transpose().at(|| place.clone())
             };

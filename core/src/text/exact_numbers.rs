@@ -5,6 +5,17 @@ pub(crate) fn parse_number(text: &str) -> Option<f64> {
     text.parse::<f64>().ok().filter(|number| number.is_finite())
 }
 
+/// Whether it is a whole number in digits that would not come back as those digits, once read as a double.
+pub(crate) fn is_inexact_integer(text: &str) -> bool {
+    let digits = text.trim().trim_start_matches(['-', '+']).trim_start_matches('0');
+    if digits.len() < 16 || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
+        return false;
+    }
+    // A program may be given either the exact value or the shortest digits that stand for it.
+    parse_number(digits)
+        .is_none_or(|number| format!("{number:.0}") != digits || ryu_js::Buffer::new().format(number) != digits)
+}
+
 /// Appends the shortest text that reads back as the same finite number, spelt as JavaScript spells it.
 #[inline]
 pub(crate) fn write_number(out: &mut Vec<u8>, number: f64) {

@@ -7,9 +7,11 @@ mod decode;
 mod encodings;
 mod exact_numbers;
 mod header;
+mod json_numbers;
 mod marks;
 pub(crate) mod names;
 mod numbers;
+mod printed_numbers;
 mod records;
 mod rows;
 mod section;
@@ -20,12 +22,14 @@ pub(crate) use csv_cells::{Content, number_cell, text_cell, unescape};
 pub use decode::first_lines;
 pub(crate) use decode::{GUESSED_ENCODING, decoded, to_text};
 pub use decode::{read_text, read_text_up_to};
-pub(crate) use exact_numbers::{parse_number, write_number};
+pub(crate) use exact_numbers::{is_inexact_integer, parse_number, write_number};
+pub use json_numbers::quote_unusual_numbers;
 pub(crate) use marks::Marks;
 pub use numbers::{counted, duration, grouped, rounded};
 pub(crate) use numbers::{
     digits_apart, first_few, plus_or_minus, round_edges, shortest_between, significant, to_digits,
 };
+pub use printed_numbers::in_plain_notation;
 pub(crate) use records::{Opened, Records, RecordsError};
 pub use rows::Rows;
 pub use section::Section;

@@ -81,11 +81,38 @@ pub fn check_output(path: &Path, force: bool, inputs: &[PathBuf]) -> Result<(), 
     }
 }
 
+/// Writes a file in one step, so that a full disk or a power cut leaves either the old contents or the new.
+/// A link is followed, and the old file's permissions are kept.
+pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let (mut file, temporary) = create_temporary(&path)?;
+    if let Ok(old) = fs::metadata(&path) {
+        // Some file systems have no permissions to set.
+        _ = file.set_permissions(old.permissions());
+    }
+    let written = file.write_all(contents).and_then(|()| file.sync_all());
+    drop(file);
+    written.and_then(|()| fs::rename(&temporary, &path)).inspect_err(|_| _ = fs::remove_file(&temporary))?;
+    sync_folder_of(&path);
+    Ok(())
+}
+
+/// The name is always the same for one file, so that one left by a kill is used up the next time.
+fn create_temporary(path: &Path) -> io::Result<(File, PathBuf)> {
+    let temporary = path.with_file_name(format!(".{}.new", path.file_name().unwrap_or_default().to_string_lossy()));
+    _ = fs::remove_file(&temporary);
+    Ok((File::create_new(&temporary)?, temporary))
+}
+
+/// Puts a file's new name on the disk. Windows and some network file systems cannot sync a folder.
+pub fn sync_folder_of(path: &Path) {
+    _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
+}
+
 /// A file that is known to be writable, and is as yet unchanged. Claiming every output before
 /// writing any means that a refusal leaves everything as it was.
 pub struct Claim {
     path: PathBuf,
-    file: File,
     remove_if_unused: bool,
 }
 
@@ -93,16 +120,17 @@ impl Claim {
     pub fn new(path: &Path, force: bool, inputs: &[PathBuf]) -> Result<Claim, Failure> {
         check_output(path, force, inputs)?;
         let is_new = !(force && path.exists());
-        let file = File::options().write(true).create_new(is_new).open(path);
-        Ok(Claim {
-            path: path.to_owned(),
-            file: file.map_err(|error| Failure::Unwritable(path.to_owned(), error))?,
-            remove_if_unused: is_new,
-        })
+        let check = || {
+            File::options().write(true).create_new(is_new).open(path)?;
+            // Replacing a file takes the right to write in its folder too.
+            if is_new { Ok(()) } else { fs::remove_file(create_temporary(&fs::canonicalize(path)?)?.1) }
+        };
+        check().map_err(|error| Failure::Unwritable(path.to_owned(), error))?;
+        Ok(Claim { path: path.to_owned(), remove_if_unused: is_new })
     }
 
     pub fn fill(mut self, contents: &str) -> Result<(), Failure> {
-        let written = self.file.set_len(0).and_then(|()| self.file.write_all(contents.as_bytes()));
+        let written = replace(&self.path, contents.as_bytes());
         self.remove_if_unused &= written.is_err();
         written.map_err(|error| Failure::Unwritable(self.path.clone(), error))
     }

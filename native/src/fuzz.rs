@@ -207,7 +207,10 @@ fn replies() {
     let series = br#"{"id": 7, "series": {"time": [0, 1, 2.5], "y": [1, 2, 3], "z": [0, 0, 1e3]}}"#;
     fuzz(&[line, series, b"y = 1.5 V\nz: 2e3\n", b"z,1\n0.25\n", b"log\n{\n\"y\": 1,\n\"z\": true\n}"], |bytes| {
         let in_line = reply::in_line(bytes, 7).map(|object| reply::readings(&["y", "z"], &object).err());
-        Ok(format!("{in_line:?} {:?}", reply::in_text(&["y", "z"], &String::from_utf8_lossy(bytes)).err()))
+        Ok(format!(
+            "{in_line:?} {:?}",
+            crate::external::printed::results(&["y", "z"], &String::from_utf8_lossy(bytes)).err()
+        ))
     });
 }
 

@@ -12,6 +12,8 @@ mod causes_page;
 mod cluster;
 #[cfg(target_os = "linux")]
 mod constraints;
+#[cfg(target_os = "linux")]
+mod disturbances;
 mod docs;
 #[cfg(target_os = "linux")]
 mod earlier_rows;
@@ -25,6 +27,8 @@ mod kept_runs;
 mod moody;
 mod parameter_table;
 mod params;
+#[cfg(target_os = "linux")]
+mod programs;
 #[cfg(target_os = "linux")]
 mod protocols;
 #[cfg(unix)]

@@ -1,7 +1,8 @@
 //! The `lines` protocol: a long-lived process, and one line of JSON each way for each run.
 
 use super::process::{self, Ending, Process};
-use super::{Program, explain, reply};
+use super::timer::Timer;
+use super::{Attempt, Program, explain, reply};
 use crate::console;
 use crate::workers::Transcript;
 use antifit_core::models::Outcome;
@@ -11,13 +12,16 @@ use serde::Serialize;
 use std::io;
 use std::process::{Command, Stdio};
 use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// A first reply that takes longer than this gets a note, since the timeout may be many minutes off.
 const FIRST_REPLY_PATIENCE: Duration = Duration::from_secs(10);
 /// How long a process may take to finish once its input is closed.
 const FAREWELL: Duration = Duration::from_secs(1);
 const FLUSH: &str = "flush standard output after each reply: in Python, print(..., flush=True)";
+
+/// The reply, or why the line that was meant as one cannot be read.
+type Reply = Result<reply::Object, String>;
 
 #[derive(Serialize)]
 struct Request<'a> {
@@ -43,7 +47,7 @@ impl Conversation {
         program: &Program,
         job: &Job,
         mut transcript: Option<&mut Transcript>,
-    ) -> io::Result<Outcome> {
+    ) -> io::Result<Attempt> {
         if let Some(transcript) = transcript.as_deref_mut() {
             transcript.command =
                 [program.path.to_string_lossy().into()].into_iter().chain(arguments(program)).collect();
@@ -59,14 +63,14 @@ impl Conversation {
         let ending = match self.await_reply(program, &mut process)? {
             Ok(reply) => {
                 program.may_advise.store(false, Ordering::Relaxed);
-                let outcome = outcome_of(program, job, &reply, transcript);
+                let outcome = reply.map_or_else(Outcome::error, |reply| outcome_of(program, job, &reply, transcript));
                 let outcome = if outcome.status.is_failure() {
                     explain(outcome, "Standard error", &process.stderr_tail())
                 } else {
                     outcome
                 };
-                self.process = Some(process);
-                return Ok(outcome);
+                let catches_sigterm = self.process.insert(process).catches_sigterm();
+                return Ok(Attempt { outcome, ending: None, catches_sigterm });
             }
             Err(ending) => ending,
         };
@@ -78,14 +82,17 @@ impl Conversation {
         let (stderr, last_output) = (process.stderr_tail(), self.last_output(&process));
         let cause = if has_replied { "" } else { self.likely_cause(&mut process, ending, &last_output)? };
         let outcome = explain(program.failure(&mut process, ending), "Standard error", &stderr);
-        Ok(explain(explain(outcome, "Last output", &last_output), "Likely cause", cause))
+        let outcome = explain(explain(outcome, "Last output", &last_output), "Likely cause", cause);
+        Ok(Attempt { ending: Some(ending), ..outcome.into() })
     }
 
-    fn await_reply(&mut self, program: &Program, process: &mut Process) -> io::Result<Result<reply::Object, Ending>> {
-        let (deadline, impatient) = (program.deadline(), Instant::now() + FIRST_REPLY_PATIENCE);
+    fn await_reply(&mut self, program: &Program, process: &mut Process) -> io::Result<Result<Reply, Ending>> {
+        let timeout = program.timeout();
+        let first =
+            if program.may_advise.load(Ordering::Relaxed) { timeout.min(FIRST_REPLY_PATIENCE) } else { timeout };
+        let (mut timer, mut rest) = (Timer::new(first), timeout - first);
         loop {
-            let until = if program.may_advise.load(Ordering::Relaxed) { deadline.min(impatient) } else { deadline };
-            let ending = process.wait(until, program.output_limit())?;
+            let ending = process.wait(&mut timer, program.output_limit())?;
             if process.whole_stdout().is_none() {
                 return Ok(Err(Ending::OverlongLine));
             }
@@ -95,7 +102,10 @@ impl Conversation {
             }
             match (self.take_reply(process), ending) {
                 (Some(reply), _) => return Ok(Ok(reply)),
-                (None, Some(Ending::Timeout)) if until < deadline => self.advise(program, process),
+                (None, Some(Ending::Timeout)) if !rest.is_zero() => {
+                    self.advise(program, process);
+                    timer.extend(std::mem::take(&mut rest));
+                }
                 (None, Some(ending)) => return Ok(Err(ending)),
                 (None, None) => {}
             }
@@ -103,14 +113,16 @@ impl Conversation {
     }
 
     /// Goes through the whole lines that have come, up to this run's reply.
-    fn take_reply(&mut self, process: &mut Process) -> Option<reply::Object> {
+    fn take_reply(&mut self, process: &mut Process) -> Option<Reply> {
         let output = &mut process.stdout;
         let unsearched = std::mem::replace(&mut self.searched, output.len()).min(output.len());
         let whole = unsearched + memchr::memrchr(b'\n', &output[unsearched..])?;
         let (mut taken, mut found) = (0, None);
         for line in output[..whole].split(|byte| *byte == b'\n') {
             taken += line.len() + 1;
-            found = reply::in_line(line, self.last_id);
+            found = reply::in_line(line, self.last_id)
+                .map(Ok)
+                .or_else(|| reply::fault_in_line(line, self.last_id).map(Err));
             if found.is_some() {
                 break;
             } else if has_metrics_key(line) || !(line.trim_ascii().is_empty() || has_metrics_key(&self.stray)) {
@@ -201,9 +213,9 @@ fn start(program: &Program) -> io::Result<Process> {
 /// Closes its input, and gives it a moment to finish.
 fn see_off(process: &mut Process) -> io::Result<Ending> {
     process.close_input();
-    let deadline = Instant::now() + FAREWELL;
+    let mut timer = Timer::new(FAREWELL);
     loop {
-        if let Some(ending) = process.wait(deadline, u64::MAX)? {
+        if let Some(ending) = process.wait(&mut timer, u64::MAX)? {
             return Ok(ending);
         }
     }

@@ -1,12 +1,16 @@
 //! Runs a program of the user's own as the simulator. Whatever it does wrong costs one run.
 
 mod lines;
+mod machine_faults;
 mod once;
 pub(crate) mod outputs;
+pub(crate) mod printed;
 mod process;
 pub(crate) mod reply;
 mod series;
 pub(crate) mod template;
+mod terminal;
+mod timer;
 mod tree;
 
 pub use tree::{end_everything, keep_watch_if_asked};
@@ -19,10 +23,16 @@ use antifit_core::models::Outcome;
 use antifit_core::run::Job;
 use antifit_core::study::{External, Protocol, Study};
 use process::{Ending, Process};
+use rustix::process::Signal;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
+
+/// How often a run that was disturbed from outside is begun again, before that counts as its own doing.
+const FRESH_STARTS: u32 = 2;
+/// A scheduler signals all of a job's processes, and ours may be this far behind.
+const SIGNAL_LAG: Duration = Duration::from_millis(1500);
 
 /// A study's program, found and checked. All of a machine's workers share it.
 pub struct Program {
@@ -83,8 +93,8 @@ impl Program {
         Ok((program, notes))
     }
 
-    fn deadline(&self) -> Instant {
-        Instant::now() + Duration::from_secs_f64(self.external.timeout)
+    fn timeout(&self) -> Duration {
+        Duration::from_secs_f64(self.external.timeout)
     }
 
     fn output_limit(&self) -> u64 {
@@ -102,13 +112,13 @@ impl Program {
             Ending::OverlongLine => {
                 Outcome::error(format!("it printed a line longer than the limit of {} MB", process::MAX_HELD_MB))
             }
-            Ending::Exit(exit) => {
-                if exit.may_be_a_shutdown() {
-                    // A scheduler signals all of a job's processes, and ours may be a moment behind.
-                    std::thread::sleep(Duration::from_millis(250));
-                }
-                Outcome::error(format!("it {exit}"))
+            Ending::Stopped => {
+                Outcome::timeout(format!("it stayed stopped for {} s", process::STOPPED_PATIENCE.as_secs()))
             }
+            Ending::Exit(exit) if exit.is_by(Signal::KILL) => {
+                explain(Outcome::error(format!("it {exit}")), "Likely cause", "it ran out of memory")
+            }
+            Ending::Exit(exit) => Outcome::error(format!("it {exit}")),
         };
         interrupt::yield_if_stopping();
         process.end_tree();
@@ -123,6 +133,29 @@ fn explain(mut outcome: Outcome, heading: &str, text: &str) -> Outcome {
         *message += &format!("\n{heading}:{separator}{}", text.trim_end().replace('\n', "\n    "));
     }
     outcome
+}
+
+/// One try of a run.
+struct Attempt {
+    outcome: Outcome,
+    /// How its process ended, if it did.
+    ending: Option<Ending>,
+    catches_sigterm: bool,
+}
+
+impl From<Outcome> for Attempt {
+    fn from(outcome: Outcome) -> Attempt {
+        Attempt { outcome, ending: None, catches_sigterm: false }
+    }
+}
+
+impl Attempt {
+    fn was_signalled(&self) -> bool {
+        match self.ending {
+            Some(Ending::Exit(exit)) => self.outcome.status.is_failure() && exit.may_come_from_outside(),
+            ending => ending == Some(Ending::Stopped),
+        }
+    }
 }
 
 /// One worker's use of the program.
@@ -141,20 +174,51 @@ impl Runner {
     pub fn simulate(&mut self, job: &Job, mut transcript: Option<&mut Transcript>) -> Result<Outcome, Failure> {
         let mut retries = self.program.external.retries;
         loop {
-            if let Some(transcript) = transcript.as_deref_mut() {
-                *transcript = Transcript { seed: job.seed, ..Transcript::default() };
-            }
-            let outcome = match &self.program.once {
-                Some(adapter) => adapter.run(&self.program, job, transcript.as_deref_mut()),
-                None => self.lines.run(&self.program, job, transcript.as_deref_mut()),
-            };
-            // No process or scratch folder to be had is a fault of the machine, and must not be recorded as the scenario's.
-            let outcome = outcome
-                .map_err(|error| Failure::Run(format!("cannot run {}: {error}", self.program.path.display())))?;
+            let outcome = self.undisturbed(job, transcript.as_deref_mut())?;
             match retries.checked_sub(1) {
                 Some(left) if outcome.status.is_failure() => retries = left,
                 _ => return Ok(outcome),
             }
         }
+    }
+
+    /// An outcome that is the scenario's own. What the machine has done to a run is an error, and is never recorded.
+    fn undisturbed(&mut self, job: &Job, mut transcript: Option<&mut Transcript>) -> Result<Outcome, Failure> {
+        let mut starts_left = FRESH_STARTS;
+        loop {
+            let started = Instant::now();
+            let attempt = self.attempt(job, transcript.as_deref_mut())?;
+            if attempt.outcome.status.is_failure() && matches!(attempt.ending, Some(Ending::Exit(_))) {
+                // Our own signal may be on its way. The wait at most doubles the cost of a quick crash.
+                std::thread::sleep(started.elapsed().min(SIGNAL_LAG));
+                interrupt::yield_if_stopping();
+            }
+            let message = attempt.outcome.message.as_deref().unwrap_or_default();
+            match machine_faults::complaint_in(message) {
+                complaint if starts_left > 0 && (complaint.is_some() || attempt.was_signalled()) => starts_left -= 1,
+                Some(complaint) => {
+                    return Err(Failure::Run(format!(
+                        "a run met a fault of the machine ({complaint}), so it is not recorded, and --resume will run it again: {message}"
+                    )));
+                }
+                None => {
+                    if attempt.catches_sigterm {
+                        interrupt::doubt_next_result();
+                    }
+                    return Ok(attempt.outcome);
+                }
+            }
+        }
+    }
+
+    fn attempt(&mut self, job: &Job, mut transcript: Option<&mut Transcript>) -> Result<Attempt, Failure> {
+        if let Some(transcript) = transcript.as_deref_mut() {
+            *transcript = Transcript { seed: job.seed, ..Transcript::default() };
+        }
+        let attempt = match &self.program.once {
+            Some(adapter) => adapter.run(&self.program, job, transcript),
+            None => self.lines.run(&self.program, job, transcript),
+        };
+        attempt.map_err(|error| Failure::Run(format!("cannot run {}: {error}", self.program.path.display())))
     }
 }

@@ -1,6 +1,8 @@
 //! A running simulator and its three pipes. One `poll` serves them all, so none can fill and block
 //! the others, and a reply wakes the worker without passing through another thread.
 
+use super::terminal;
+use super::timer::Timer;
 use super::tree::{Forest, Tree};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, waitid};
@@ -15,6 +17,8 @@ pub const MAX_HELD_MB: usize = 256;
 const TAIL_BYTES: usize = 4096;
 /// A descendant can hold the pipes open after the simulator has ended, so its end is looked for this often.
 const EXIT_CHECK: Duration = Duration::from_millis(50);
+/// How long a simulator may stay stopped while this process runs on.
+pub const STOPPED_PATIENCE: Duration = Duration::from_secs(60);
 
 /// Going to sleep and being woken costs tens of microseconds, so output that is expected within
 /// this time is waited for awake.
@@ -27,11 +31,15 @@ pub enum Exit {
 }
 
 impl Exit {
-    /// Whether it looks like the work of a scheduler or a shutdown. Shells report a signal as 128 more than its number.
-    pub fn may_be_a_shutdown(self) -> bool {
-        let is_it =
-            |signal: Signal| self == Exit::Signal(signal.as_raw()) || self == Exit::Status(128 + signal.as_raw());
-        [Signal::TERM, Signal::INT, Signal::HUP, Signal::KILL].into_iter().any(is_it)
+    /// Whether it looks like the work of a scheduler, a shutdown or a lack of memory, and not like a crash.
+    /// Shells report a signal as 128 more than its number.
+    pub fn may_come_from_outside(self) -> bool {
+        use Signal as S;
+        [S::TERM, S::INT, S::HUP, S::KILL, S::QUIT, S::USR1, S::USR2, S::XCPU].into_iter().any(|own| self.is_by(own))
+    }
+
+    pub fn is_by(self, signal: Signal) -> bool {
+        self == Exit::Signal(signal.as_raw()) || self == Exit::Status(128 + signal.as_raw())
     }
 }
 
@@ -55,12 +63,21 @@ pub fn exit_of(child: Pid) -> Option<Exit> {
     Some(status.terminating_signal().map_or_else(|| Exit::Status(status.exit_status().unwrap_or(0)), Exit::Signal))
 }
 
+/// Whether someone has suspended a child. One that has stopped by reading the terminal is hanging.
+fn is_stopped(child: Pid) -> bool {
+    let status = waitid(WaitId::Pid(child), WaitIdOptions::STOPPED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT);
+    let signal = status.ok().flatten().and_then(|status| status.stopping_signal());
+    [Signal::STOP, Signal::TSTP].into_iter().any(|own| signal == Some(own.as_raw()))
+}
+
 /// Why no more output will be waited for.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Ending {
     Exit(Exit),
     Timeout,
     Flood,
+    /// It was suspended for longer than [`STOPPED_PATIENCE`].
+    Stopped,
     /// Only the reader of lines gives this.
     OverlongLine,
 }
@@ -87,6 +104,10 @@ pub struct Process {
     unsent: Vec<u8>,
     /// Whether its last output came within [`STAY_AWAKE`].
     is_quick: bool,
+    catches_sigterm: bool,
+    /// How long it has been waited for, and at what age to look for its handler again.
+    age: Duration,
+    next_look: Duration,
     buffer: Box<[u8]>,
 }
 
@@ -103,6 +124,9 @@ impl Process {
             printed: 0,
             unsent: Vec::new(),
             is_quick: false,
+            catches_sigterm: false,
+            age: Duration::ZERO,
+            next_look: Duration::from_millis(10),
             buffer,
         };
         process.child.stdin.iter().try_for_each(|stdin| rustix::io::ioctl_fionbio(stdin, true))?;
@@ -159,39 +183,63 @@ impl Process {
     }
 
     /// Waits until there is more on standard output, or else gives the reason that there will not be.
-    pub fn wait(&mut self, deadline: Instant, output_limit: u64) -> io::Result<Option<Ending>> {
-        let (started, mut exit) = (Instant::now(), None);
+    pub fn wait(&mut self, timer: &mut Timer, output_limit: u64) -> io::Result<Option<Ending>> {
+        let (started, mut exit, mut stopped_for) = (Instant::now(), None, Duration::ZERO);
         loop {
             if self.printed > output_limit {
                 return Ok(Some(Ending::Flood));
             }
-            let (now, all_closed) = (Instant::now(), self.child.stdout.is_none() && self.child.stderr.is_none());
+            let (waited, left) = (started.elapsed(), timer.left());
+            let all_closed = self.child.stdout.is_none() && self.child.stderr.is_none();
             // A process closes its pipes just before it is seen to have ended.
-            let pause = if all_closed { ((now - started) / 4).min(EXIT_CHECK) } else { EXIT_CHECK };
-            let patience =
-                if exit.is_some() { Duration::ZERO } else { pause.min(deadline.saturating_duration_since(now)) };
-            let is_awake = self.is_quick && now - started < STAY_AWAKE;
+            let pause = if all_closed { (waited / 4).min(EXIT_CHECK) } else { EXIT_CHECK };
+            let is_awake = self.is_quick && waited < STAY_AWAKE;
             if is_awake {
                 // The simulator may be waiting for this very core.
                 std::thread::yield_now();
             }
-            let [has_stdout, has_stderr] = self.exchange(if is_awake { Duration::ZERO } else { patience })?;
+            let patience = if exit.is_some() || is_awake { Duration::ZERO } else { pause.min(left) };
+            let [has_stdout, has_stderr] = self.exchange(patience)?;
+            let is_silent = !has_stdout && !has_stderr && !is_awake;
+            let is_stopped = is_silent && is_stopped(Pid::from_child(&self.child));
+            let passed = timer.tick(is_stopped);
+            stopped_for = if is_stopped { stopped_for + passed } else { Duration::ZERO };
+            self.look_for_handler(passed);
+
             if has_stdout {
                 self.is_quick = started.elapsed() < STAY_AWAKE;
-            } else if is_awake && now < deadline && exit.is_none() {
-                continue;
+                return Ok(left.is_zero().then_some(Ending::Timeout));
             }
-            match exit {
-                // What it wrote before it ended has now been read.
-                Some(exit) if !has_stdout => return Ok(Some(Ending::Exit(exit))),
-                // Output that was already waiting counts, even if this thread was held up past the deadline.
-                _ if has_stdout && (now < deadline || started - deadline < EXIT_CHECK) => return Ok(None),
-                _ if !has_stdout && !has_stderr || now >= deadline => exit = exit_of(Pid::from_child(&self.child)),
-                _ => {}
+            // What it wrote before it ended has now been read.
+            if let Some(exit) = exit.filter(|_| !has_stderr || left.is_zero()) {
+                return Ok(Some(Ending::Exit(exit)));
             }
-            if now >= deadline && (exit.is_none() || has_stdout) {
+            if is_silent || left.is_zero() {
+                exit = exit_of(Pid::from_child(&self.child));
+            }
+            if exit.is_none() && left.is_zero() {
                 return Ok(Some(Ending::Timeout));
             }
+            if stopped_for > STOPPED_PATIENCE {
+                return Ok(Some(Ending::Stopped));
+            }
+        }
+    }
+
+    /// Whether it has been seen to catch SIGTERM. Such a program may answer that signal with results from half a run.
+    pub fn catches_sigterm(&self) -> bool {
+        self.catches_sigterm
+    }
+
+    /// Looks ever less often, since a program sets up its handlers early. Only Linux tells.
+    fn look_for_handler(&mut self, passed: Duration) {
+        self.age += passed;
+        if !self.catches_sigterm && self.age >= self.next_look {
+            self.next_look = self.age + (self.age / 2).min(Duration::from_secs(1));
+            let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap_or_default();
+            let caught =
+                status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigCgt:")?.trim(), 16).ok());
+            self.catches_sigterm = caught.is_some_and(|mask| mask >> (Signal::TERM.as_raw() - 1) & 1 == 1);
         }
     }
 
@@ -261,6 +309,7 @@ fn read(pipe: &mut Option<impl Read>, buffer: &mut [u8], kept: &mut Vec<u8>, hol
 pub fn tail(output: &[u8]) -> String {
     const LINES: usize = 30;
     let text = String::from_utf8_lossy(&output[output.len().saturating_sub(TAIL_BYTES)..]);
+    let text = terminal::plain(&text);
     let lines: Vec<&str> = text.trim_end().lines().collect();
     lines[lines.len().saturating_sub(LINES)..].join("\n")
 }

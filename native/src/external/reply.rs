@@ -1,15 +1,14 @@
 //! Reads a simulator's results, in whichever of the accepted forms it gives them.
 
-use super::series;
+use super::{series, terminal};
 use antifit_core::models::{Readings, Series};
+use antifit_core::text::{in_plain_notation, quote_unusual_numbers};
 use serde_json::Value;
 
 pub type Object = serde_json::Map<String, Value>;
 
-/// A log line may have braces of its own before the reply begins.
+/// A log line may have braces of its own before the reply begins. So many are tried from each of its ends.
 const BRACES_TRIED: usize = 16;
-/// How far from the end of the output a `name value` line is looked for.
-const NAMED_LINES_BYTES: usize = 16 << 20;
 
 /// What a program has said of its run.
 pub struct Stated {
@@ -20,35 +19,50 @@ pub struct Stated {
 
 /// The reply to request `id`, if this line has it, perhaps between pieces of a log.
 pub fn in_line(line: &[u8], id: u64) -> Option<Object> {
-    let starts = (0..line.len()).filter(|at| line[*at] == b'{').take(BRACES_TRIED);
-    starts.filter_map(|at| object_at(&line[at..])).find(|object| {
+    let is_reply = |object: &Object| {
         object.get("id").and_then(number) == Some(id as f64)
             && (object.contains_key("metrics")
                 || object.get("series").is_some_and(Value::is_object)
                 || error_in(object).is_some())
-    })
+    };
+    let find = |line: &[u8]| {
+        let mut braces = memchr::memchr_iter(b'{', line);
+        let starts =
+            (0..2 * BRACES_TRIED).map_while(|n| if n < BRACES_TRIED { braces.next() } else { braces.next_back() });
+        starts.filter_map(|at| object_at(&line[at..])).map(|(object, _)| object).find(is_reply)
+    };
+    find(line)
+        .or_else(|| line.contains(&0x1b).then(|| find(terminal::plain(&String::from_utf8_lossy(line)).as_bytes()))?)
 }
 
-/// The JSON object that `bytes` begins with.
-fn object_at(bytes: &[u8]) -> Option<Object> {
-    let parse = |bytes: &[u8]| serde_json::Deserializer::from_slice(bytes).into_iter().next()?.ok();
-    parse(bytes).or_else(|| parse(quote_non_finite(&String::from_utf8_lossy(bytes)).as_bytes()))
-}
-
-/// Python writes `NaN` and `Infinity` into JSON, and C's `printf` writes `nan`, though JSON has neither.
-pub fn quote_non_finite(text: &str) -> String {
-    let (mut quoted, mut in_string, mut escaped) = (String::new(), false, false);
-    for piece in text.split_inclusive(|c: char| !(c.is_ascii_alphanumeric() || "+-.".contains(c))) {
-        let (word, mark) = piece.split_at(piece.char_indices().next_back().map_or(0, |(at, _)| at));
-        match word.parse::<f64>() {
-            Ok(number) if !in_string && !number.is_finite() => quoted += &format!("\"{word}\"{mark}"),
-            _ => quoted += piece,
-        }
-        let is_escaped = escaped && word.is_empty();
-        in_string ^= mark == "\"" && !is_escaped;
-        escaped = mark == "\\" && !is_escaped;
+/// Why a line that is plainly meant as the reply to `id` is none. Waiting on would only end in a timeout.
+pub fn fault_in_line(line: &[u8], id: u64) -> Option<String> {
+    let line = line.trim_ascii();
+    let has = |key: &str| memchr::memmem::find(line, key.as_bytes());
+    if !line.starts_with(b"{") || !line.ends_with(b"}") || has("\"metrics\"").or(has("\"series\"")).is_none() {
+        return None;
     }
-    quoted
+    let after_key = line[has("\"id\"")? + 4..].trim_ascii().strip_prefix(b":")?.trim_ascii();
+    let digits = &after_key[..after_key.iter().position(|byte| !byte.is_ascii_digit())?];
+    let text = quote_unusual_numbers(&String::from_utf8_lossy(line));
+    let error = serde_json::from_str::<Value>(&text).err().filter(|_| digits == id.to_string().as_bytes())?;
+    Some(format!("its reply is not JSON that can be read ({error}): {text:.200}"))
+}
+
+/// The JSON object that `bytes` begins with, and its length.
+pub fn object_at(bytes: &[u8]) -> Option<(Object, usize)> {
+    let parse = |bytes: &[u8]| {
+        let mut stream = serde_json::Deserializer::from_slice(bytes).into_iter::<Object>();
+        Some((stream.next()?.ok()?, stream.byte_offset()))
+    };
+    parse(bytes).or_else(|| {
+        bytes.get(1..)?.trim_ascii_start().starts_with(b"\"").then_some(())?;
+        let repaired = quote_unusual_numbers(&String::from_utf8_lossy(bytes));
+        let (object, length) = parse(repaired.as_bytes())?;
+        // The repair adds no brace, so the object ends at the same one.
+        let braces = repaired[..length].matches('}').count();
+        Some((object, memchr::memchr_iter(b'}', bytes).nth(braces - 1)? + 1))
+    })
 }
 
 fn error_in(object: &Object) -> Option<String> {
@@ -73,12 +87,24 @@ pub fn number(value: &Value) -> Option<f64> {
     }
 }
 
-/// Fortran writes 1.5D+03.
+/// A number as any common language prints it.
 pub fn written_number(word: &str) -> Option<f64> {
-    word.parse().ok().or_else(|| word.replace(['D', 'd'], "e").parse().ok())
+    let in_other_notation = || in_plain_notation(word)?.parse().ok();
+    let after_tidying = || word.trim_matches(['[', ']']).replace(['D', 'd'], "e").replace('\u{2212}', "-").parse().ok();
+    // Julia writes a fraction as 1//2.
+    let as_fraction = || {
+        let (above, below) = word.split_once("//")?;
+        Some(above.parse::<i64>().ok()? as f64 / below.parse::<i64>().ok()? as f64)
+    };
+    match word {
+        "NA" => Some(f64::NAN),
+        "TRUE" | "True" | "true" => Some(1.0),
+        "FALSE" | "False" | "false" => Some(0.0),
+        _ => word.parse().ok().or_else(in_other_notation).or_else(after_tidying).or_else(as_fraction),
+    }
 }
 
-fn same_name(a: &str, b: &str) -> bool {
+pub fn same_name(a: &str, b: &str) -> bool {
     a == b || a.to_lowercase() == b.to_lowercase()
 }
 
@@ -117,66 +143,9 @@ fn absence_of(name: &str, metrics: &Object, series: &[Series]) -> String {
     format!("it gave no metric `{name}`, {others}")
 }
 
-/// The readings in a program's output: a JSON object at its end, a number on its last line, or the
-/// last `name value` line for each metric.
-pub fn in_text(wanted: &[&str], text: &str) -> Result<Stated, String> {
-    let text = text.trim();
-    let openings = text.rmatch_indices('{').map(|(at, _)| at).filter(|at| text[..*at].ends_with('\n') || *at == 0);
-    let last_line = text.lines().next_back().unwrap_or_default().trim();
-    let in_last_line = last_line.find('{').and_then(|at| object_at(&last_line.as_bytes()[at..]));
-    let json = in_last_line.or_else(|| openings.take(BRACES_TRIED).find_map(|at| object_at(&text.as_bytes()[at..])));
-    if let (Some(object), true) = (&json, text.ends_with('}')) {
-        return readings(wanted, object);
-    }
-    let mut metrics = Object::new();
-    let is_wanted = |name: &str| wanted.iter().any(|own| own.to_lowercase() == name);
-    for (name, value) in last_lines(text).flat_map(named_values).map(|(name, value)| (name.to_lowercase(), value)) {
-        // A last value that has overflowed to asterisks must not give way to an earlier one.
-        if written_number(value).is_some() || is_wanted(&name) {
-            metrics.insert(name, value.into());
-        }
-    }
-    if let Some(first) = wanted.first().filter(|_| written_number(last_line).is_some()) {
-        let named = metrics.entry(first.to_lowercase()).or_insert(last_line.into());
-        if number(named).is_none() {
-            *named = last_line.into();
-        }
-    }
-    let named = readings(wanted, &Object::from_iter([("metrics".to_owned(), metrics.into())]));
-    let is_usable =
-        named.as_ref().is_ok_and(|named| named.readings.numbers.iter().take(1).all(|(_, first)| first.is_finite()));
-    // A log may go on after the object.
-    json.filter(|_| !is_usable).map_or(named, |object| readings(wanted, &object))
-}
-
-fn last_lines(text: &str) -> impl Iterator<Item = &str> {
-    let passed_over = &text.as_bytes()[..text.len().saturating_sub(NAMED_LINES_BYTES)];
-    text[memchr::memrchr(b'\n', passed_over).map_or(0, |end| end + 1)..].lines()
-}
-
-/// Reads `name value`, `name = value`, `name: value` or `name,value`. A unit or anything else may
-/// follow, so a line can have two readings.
-fn named_values(line: &str) -> impl Iterator<Item = (&str, &str)> {
-    const MARKS: [char; 3] = ['=', ':', ','];
-    let by_mark = line.split_once(MARKS).map(|(name, rest)| (name, rest, true));
-    let by_space = line
-        .trim()
-        .split_once(char::is_whitespace)
-        .map(|(name, rest)| (name, rest, !rest.trim().contains(char::is_whitespace)));
-    by_mark.into_iter().chain(by_space).filter_map(|(name, rest, is_surely_a_value)| {
-        let value = rest.split_whitespace().next()?.trim_end_matches([',', ';']);
-        let is_value = written_number(value).is_some() || (is_surely_a_value && !value.starts_with(MARKS));
-        is_value.then(|| (name.trim().trim_end_matches(MARKS), value))
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn numbers(wanted: &[&str], text: &str) -> Result<Vec<f64>, String> {
-        in_text(wanted, text).map(|stated| stated.readings.numbers.into_iter().map(|(_, number)| number).collect())
-    }
 
     #[test]
     fn a_reply_is_found_among_logs_and_nothing_else_is_one() {
@@ -206,36 +175,19 @@ mod tests {
     }
 
     #[test]
-    fn each_form_of_a_result_is_read() {
-        for text in [
-            "log\n2.5\n\n",
-            "  0.25D+01",
-            "peak 1\nstep 2\nPEAK 2.5\nbye",
-            "peak                =  2.500000e+00 at=  1.0e-04\r\n",
-            "peak: 2.5 V\npeak was found",
-            "peak 2.5\n17",
-            "1\n{\"peak\": 2.5}",
-            "log {x}\n{\n  \"metrics\": {\n    \"peak\": 2.5\n  }\n}\n",
-            "result: {\"peak\": \"2.5\"}",
-            "{\"peak\": 2.5}\ndone",
-        ] {
-            assert_eq!(numbers(&["Peak"], text), Ok(vec![2.5]), "{text}");
-        }
-        assert_eq!(numbers(&["Peak", "time to rest"], "peak 1\ntime to rest = 3 s"), Ok(vec![1.0, 3.0]));
+    fn a_reply_is_found_behind_any_amount_of_progress_and_in_colour() {
+        let bar = "\r{\"step\": 1}".repeat(100);
+        assert!(in_line(format!("{bar}{{\"id\": 7, \"metrics\": {{}}}}").as_bytes(), 7).is_some());
+        assert!(in_line(b"\x1b[1m{\x1b[34m\"id\"\x1b[0m: 7, \"metrics\": {}}\x1b[0m", 7).is_some());
     }
 
     #[test]
-    fn what_is_no_result_says_why() {
-        for (text, message) in [
-            ("", "it gave no metric `Peak`, nor any other"),
-            ("peak 1\npeak 1,5", "the metric `Peak` is no number, but \"1,5\""),
-            ("peak = 5\npeak = ****", "the metric `Peak` is no number, but \"****\""),
-            ("peek 3", "it gave no metric `Peak`, only peek"),
-            ("{\"peak\": [1]}", "the metric `Peak` is no number, but [1]"),
-            ("{\"error\": \"diverged\"}", "it reported: diverged"),
-        ] {
-            assert_eq!(numbers(&["Peak"], text).unwrap_err(), message);
+    fn a_reply_that_is_not_json_is_told_from_a_log() {
+        let deep = format!("{{\"id\": 7, \"metrics\": {{}}, \"a\": {}{}}}", "[".repeat(200), "]".repeat(200));
+        assert!(fault_in_line(deep.as_bytes(), 7).unwrap().contains("recursion limit"));
+        assert!(fault_in_line(br#"{"id": 7, "metrics": {"y": 1,5}}"#, 7).unwrap().contains("is not JSON"));
+        for log in [r#"{"id": 71, "metrics": {,}}"#, r#"sending {"id": 7, "metrics": ...}"#, r#"{"id": 7, ...}"#] {
+            assert_eq!(fault_in_line(log.as_bytes(), 7), None, "{log}");
         }
-        assert_eq!(numbers(&["Peak", "b"], "3").unwrap_err(), "it gave no metric `b`, only peak");
     }
 }

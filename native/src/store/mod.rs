@@ -4,6 +4,7 @@
 //! only ever replaced whole. `run.partial` holds the simulations of the generation under way, and
 //! `run.errors.log` what failed runs said. `run.runs/` holds the run folders that a study keeps.
 
+mod closing;
 pub mod kept_runs;
 mod open;
 mod sync;
@@ -47,12 +48,7 @@ impl Store {
     fn new(paths: Paths, header: Vec<u8>, tuples: File, partial: Option<File>) -> Store {
         let files = Arc::new(Mutex::new(Files { tuples, partial, errors: None }));
         let syncer = Syncer::start(files.clone(), paths.study.clone());
-        let (shared, sync, advice) = (files.clone(), syncer.clone(), paths.resume_command());
-        interrupt::before_exit(Some(Box::new(move || {
-            sync.finish();
-            std::mem::forget(lock(&shared));
-            console::remark(&format!("\nInterrupted. To carry on: {advice}"));
-        })));
+        interrupt::watch_over(Some(Arc::new(closing::Closer::new(paths.clone(), files.clone(), syncer.clone()))));
         Store { paths, header, files, syncer }
     }
 
@@ -84,6 +80,7 @@ impl Store {
     }
 
     pub fn log_failure(&self, job: &Job, outcome: &Outcome) -> Result<(), Failure> {
+        interrupt::doubt_next_result();
         let write = |errors: &mut Option<File>| {
             let file = match errors {
                 Some(file) => file,
@@ -151,6 +148,6 @@ impl Store {
 impl Drop for Store {
     fn drop(&mut self) {
         self.syncer.finish();
-        interrupt::before_exit(None);
+        interrupt::watch_over(None);
     }
 }

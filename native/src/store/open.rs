@@ -1,6 +1,6 @@
 //! Creating a run's files, or taking them up again. A refusal leaves every file as it was.
 
-use super::{Store, kept_runs, sync};
+use super::{Store, kept_runs};
 use crate::failure::Failure;
 use crate::studies::Loaded;
 use crate::{console, files};
@@ -9,6 +9,7 @@ use antifit_core::study::{Study, StudyFile};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 use std::time::{Duration, Instant};
 
 /// A writer that has just been killed keeps its lock until the system has cleared it away.
@@ -99,6 +100,12 @@ impl Paths {
     }
 
     pub(super) fn remove_replaced(&self) {
+        // The old run must not leave the disk before the new one is on it.
+        if replaced(&self.tuples).exists()
+            && File::options().write(true).open(&self.tuples).and_then(|file| file.sync_data()).is_err()
+        {
+            return;
+        }
         self.with_replaced().into_iter().for_each(|(_, aside)| _ = fs::remove_file(aside));
         kept_runs::remove(&replaced(&self.kept_runs));
     }
@@ -144,10 +151,13 @@ impl Paths {
                     )));
                 }
                 Err(TryLockError::Error(error)) => {
-                    console::note(&format!(
-                        "{} cannot be locked here ({error}), so start no second search on it",
-                        self.tuples.display()
-                    ));
+                    static NOTE: Once = Once::new();
+                    let name = self.tuples.display();
+                    NOTE.call_once(|| {
+                        console::note(&format!(
+                            "{name} cannot be locked here ({error}), so start no second search on it"
+                        ))
+                    });
                     return Ok(file);
                 }
             }
@@ -155,7 +165,7 @@ impl Paths {
     }
 
     fn save_study(&self, run: &Run) -> Result<(), Failure> {
-        sync::replace(&self.study, &run.saved_study()).map_err(|error| {
+        files::replace(&self.study, run.saved_study().as_bytes()).map_err(|error| {
             // The user named the tuple file, and a missing folder is its fault too.
             Failure::Unwritable(if self.study.exists() { self.study.clone() } else { self.tuples.clone() }, error)
         })
@@ -189,6 +199,7 @@ impl Store {
             paths.save_study(run)?;
             let mut file = paths.create_locked()?;
             file.write_all(&run.header()).map_err(unwritable)?;
+            files::sync_folder_of(&paths.tuples);
             Ok(file)
         };
         let file = begin().inspect_err(|_: &Failure| paths.put_back_replaced())?;

@@ -3,9 +3,9 @@
 use super::Files;
 use crate::failure::Failure;
 use crate::mutex::lock;
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::io;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::Thread;
 use std::time::{Duration, Instant};
@@ -90,21 +90,12 @@ impl Syncer {
             [Some(&files.tuples), files.partial.as_ref()].into_iter().flatten().map(File::try_clone).collect()
         };
         let synced = handles.into_iter().try_for_each(|file| file?.sync_data());
-        if let Err(error) = synced.and_then(|()| study.map_or(Ok(()), |study| replace(&self.study_path, &study))) {
+        if let Err(error) = synced
+            .and_then(|()| study.map_or(Ok(()), |study| crate::files::replace(&self.study_path, study.as_bytes())))
+        {
             let advice = "The rows that were written can be resumed with --resume";
             lock(&self.mail).fault =
                 Some(format!("cannot save the files of {}: {error}\n{advice}", self.study_path.display()));
         }
     }
-}
-
-/// Replaces a file in one step, so that it is never found half written. The temporary name is
-/// always the same, so that one left by a kill is used up by the next sitting.
-pub fn replace(path: &Path, contents: &str) -> io::Result<()> {
-    let temporary = path.with_extension("toml.new");
-    let write = |mut file: File| file.write_all(contents.as_bytes()).and_then(|()| file.sync_data());
-    File::create(&temporary)
-        .and_then(write)
-        .and_then(|()| fs::rename(&temporary, path))
-        .inspect_err(|_| _ = fs::remove_file(&temporary))
 }

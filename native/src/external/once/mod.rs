@@ -3,10 +3,12 @@
 mod copies;
 mod inputs;
 mod keep;
+mod missing_files;
 
 use super::outputs::{self, Leavings, Outputs};
 use super::process::{self, Ending, Exit, Process};
-use super::{Program, explain, reply};
+use super::timer::Timer;
+use super::{Attempt, Program, explain, machine_faults, printed};
 use crate::failure::Failure;
 use crate::studies::Loaded;
 use crate::workers::Transcript;
@@ -17,6 +19,8 @@ use inputs::{Inputs, Prepared};
 use keep::Keeper;
 use std::io;
 use std::path::Path;
+
+const ON_STANDARD_ERROR: &str = "its result is on standard error, which only a pattern under [outputs] reads";
 
 /// What a study gives to each run and takes from it, read and checked before any.
 pub struct Adapter {
@@ -38,22 +42,25 @@ impl Adapter {
         self.inputs.brings_program()
     }
 
-    pub fn run(&self, program: &Program, job: &Job, mut transcript: Option<&mut Transcript>) -> io::Result<Outcome> {
+    pub fn run(&self, program: &Program, job: &Job, mut transcript: Option<&mut Transcript>) -> io::Result<Attempt> {
         let scratch = program.forest.scratch()?;
         let prepared = match self.inputs.prepare(&program.path, job, scratch.path(), transcript.as_deref_mut())? {
             Ok(prepared) => prepared,
-            Err(reason) => return Ok(Outcome::error(reason)),
+            Err(reason) => return Ok(Outcome::error(reason).into()),
         };
         let (mut process, ending) = match run_to_end(program, &prepared, scratch.path()) {
             // These two come of the scenario's values, and not of the machine.
             Err(error) if matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::ArgumentListTooLong) => {
-                return Ok(Outcome::error(format!("its values cannot be passed as arguments: {error}")));
+                return Ok(Outcome::error(format!("its values cannot be passed as arguments: {error}")).into());
             }
             ended => ended?,
         };
         let has_worked =
             matches!(ending, Ending::Exit(Exit::Status(status)) if program.external.ok_exit.contains(&status));
         let failure = (!has_worked).then(|| program.failure(&mut process, ending));
+        if !has_worked || reads_files(&program.external) {
+            machine_faults::check_room(scratch.path())?;
+        }
         let leavings =
             Leavings { folder: scratch.path(), stdout: process.whole_stdout(), stderr: process.whole_stderr() };
         let outcome = match (failure, transcript) {
@@ -66,7 +73,8 @@ impl Adapter {
                 failure
             }
         };
-        let outcome = self.explained(outcome, &process);
+        let outcome = self.explained(outcome, program, &process, scratch.path());
+        let catches_sigterm = process.catches_sigterm();
         if let Some(keeper) = &self.keeper {
             let (stdout, stderr) = process.into_output();
             let mut records = vec![("stdout.txt", stdout), ("stderr.txt", stderr)];
@@ -74,7 +82,7 @@ impl Adapter {
             records.extend(prepared.stdin.map(|stdin| ("stdin.txt", stdin)));
             keeper.settle(job, &outcome, scratch.path(), &records)?;
         }
-        Ok(outcome)
+        Ok(Attempt { outcome, ending: Some(ending), catches_sigterm })
     }
 
     fn result(
@@ -103,24 +111,32 @@ impl Adapter {
         }
     }
 
-    fn explained(&self, outcome: Outcome, process: &Process) -> Outcome {
+    fn explained(&self, outcome: Outcome, program: &Program, process: &Process, scratch: &Path) -> Outcome {
         if !outcome.status.is_failure() {
             return outcome;
         }
-        let outcome = explain(outcome, "Standard error", &process.stderr_tail());
-        let outcome = explain(outcome, "Last output", &process::tail(&process.stdout));
+        let (stderr, stdout) = (process.stderr_tail(), process::tail(&process.stdout));
+        let lacks_metric = outcome.message.as_ref().is_some_and(|message| message.starts_with("it gave no metric"));
+        let outcome = explain(explain(outcome, "Standard error", &stderr), "Last output", &stdout);
+        let is_in_stderr = || printed::results(&program.study.wanted_names().collect::<Vec<_>>(), &stderr).is_ok();
         let cause = (self.inputs.stranded_argument())
-            .map(|name| format!("it runs in a scratch folder, where there is no {name}; write {{study_dir}}/{name}"));
+            .map(|name| format!("it runs in a scratch folder, where there is no {name}; write {{study_dir}}/{name}"))
+            .or_else(|| missing_files::advice(&format!("{stdout}\n{stderr}"), &program.folder, scratch))
+            .or_else(|| (lacks_metric && is_in_stderr()).then(|| ON_STANDARD_ERROR.into()));
         explain(outcome, "Likely cause", &cause.unwrap_or_default())
     }
+}
+
+fn reads_files(external: &External) -> bool {
+    external.output_file.is_some() || external.outputs.iter().any(|output| output.file.is_some())
 }
 
 fn run_to_end(program: &Program, prepared: &Prepared, scratch: &Path) -> io::Result<(Process, Ending)> {
     let mut process = Process::start(&program.forest, prepared.command().current_dir(scratch), prepared.stdin()?)?;
     process.hold_all_stderr();
-    let deadline = program.deadline();
+    let mut timer = Timer::new(program.timeout());
     loop {
-        if let Some(ending) = process.wait(deadline, program.output_limit())? {
+        if let Some(ending) = process.wait(&mut timer, program.output_limit())? {
             return Ok((process, ending));
         }
     }
@@ -141,7 +157,7 @@ fn add_stated(
             leavings.file(name).map_err(|why| format!("its output file {name} cannot be read: {why}"))?.into()
         }
     };
-    let stated = reply::in_text(wanted, &text)?;
+    let stated = printed::results(wanted, &text)?;
     readings.numbers.extend(stated.readings.numbers);
     readings.series.extend(stated.readings.series);
     Ok(stated.note)

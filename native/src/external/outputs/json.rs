@@ -4,9 +4,8 @@
 
 use super::samples::{Cell, Samples};
 use super::text::{Origin, Text, line_at, listed, quoted};
-use crate::external::reply::quote_non_finite;
 use crate::workers::Found;
-use antifit_core::text::counted;
+use antifit_core::text::{counted, quote_unusual_numbers};
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
 
@@ -29,9 +28,9 @@ impl Pointers {
         // Neither repair moves a line.
         let repaired = match text.origin {
             Origin::File(name) if name.ends_with(".jsonl") || name.ends_with(".ndjson") => {
-                quote_non_finite(&lines_as_list(&text.contents))
+                quote_unusual_numbers(&lines_as_list(&text.contents))
             }
-            _ => quote_non_finite(&text.contents),
+            _ => quote_unusual_numbers(&text.contents),
         };
         let document = if text.is_printed() { last_document(&repaired) } else { whole_document(&repaired) };
         let document = document.map_err(|reason| format!("{reason}; {}", text.ending()))?;

@@ -12,7 +12,7 @@ pub fn number_in(text: &str) -> Option<f64> {
     match text.trim() {
         word if word.eq_ignore_ascii_case("true") => Some(1.0),
         word if word.eq_ignore_ascii_case("false") => Some(0.0),
-        word => written_number(word).or_else(|| written_number(&word.replace('\u{2212}', "-"))),
+        word => written_number(word),
     }
 }
 

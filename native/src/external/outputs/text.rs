@@ -1,7 +1,9 @@
 //! The texts that outputs are read from, and how a message quotes them.
 
 use crate::external::process::MAX_HELD_MB;
+use crate::external::terminal;
 use antifit_core::text::{counted, read_text_up_to};
+use std::borrow::Cow;
 use std::fmt;
 use std::fs::{self, File};
 use std::io;
@@ -48,8 +50,8 @@ impl Leavings<'_> {
             Origin::StandardError => stream(self.stderr)?,
             Origin::File(name) => self.file(name)?,
         };
-        if contents.contains('\r') {
-            contents = contents.replace("\r\n", "\n").replace('\r', "\n");
+        if let Cow::Owned(plain) = terminal::plain(&contents) {
+            contents = plain;
         }
         if contents.trim().is_empty() && matches!(origin, Origin::File(_)) {
             return Err("it is empty".into());

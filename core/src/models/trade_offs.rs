@@ -26,12 +26,24 @@ pub(super) fn all() -> Vec<Arc<dyn Model>> {
             let first = 1.0 - libm::exp(-4.0 * x[0]) * libm::pow(libm::sin(6.0 * PI * x[0]), 6.0);
             zdt(first, 1.0 + 9.0 * mean(&x[1..]).sqrt().sqrt(), |ratio| 1.0 - ratio * ratio)
         }),
-        problem("dtlz2", "three objectives, on a sphere", unit(12), |x| {
-            let radius = 1.0 + x[2..].iter().map(|x| (x - 0.5) * (x - 0.5)).sum::<f64>();
-            let [(up, across), (y, x)] = [x[0], x[1]].map(|share| libm::sincos(share * FRAC_PI_2));
-            vec![radius * across * x, radius * across * y, radius * up]
-        }),
+        problem("dtlz2", "three objectives, on a sphere", unit(12), |x| sphere(x, 3)),
+        problem("dtlz2-5", "five objectives, on a sphere", unit(14), |x| sphere(x, 5)),
+        problem("dtlz2-10", "ten objectives, on a sphere", unit(19), |x| sphere(x, 10)),
     ]
+}
+
+/// DTLZ2. The first variables are angles, and the others set the distance from the front.
+fn sphere(x: &[f64], count: usize) -> Vec<f64> {
+    let (angles, others) = x.split_at(count - 1);
+    let mut objectives = vec![0.0; count];
+    let mut radius = 1.0 + others.iter().map(|x| (x - 0.5) * (x - 0.5)).sum::<f64>();
+    for (objective, share) in objectives.iter_mut().rev().zip(angles) {
+        let (up, across) = libm::sincos(share * FRAC_PI_2);
+        *objective = radius * up;
+        radius *= across;
+    }
+    objectives[0] = radius;
+    objectives
 }
 
 fn mean(x: &[f64]) -> f64 {

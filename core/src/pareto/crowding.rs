@@ -1,6 +1,6 @@
 //! Crowding distance (Deb et al. 2002): how much room a point has on its front.
 
-use super::sort::descending;
+use super::order::{descending, falling};
 
 /// The sum, over the objectives that vary, of the gap between each point's two neighbours as a
 /// share of that objective's range. The ends have infinite room. Of equal points the first has
@@ -14,15 +14,15 @@ pub(crate) fn crowding_distances(front: &[&[f64]]) -> Vec<f64> {
     }
     for (objective, _) in front.first().copied().unwrap_or_default().iter().enumerate() {
         // Halves cannot overflow. Ties keep the descending order, which depends on the points alone.
-        let half = |index: usize| front[index][objective] / 2.0 + 0.0;
-        let mut order = distinct.clone();
-        order.sort_by(|a, b| half(*b).total_cmp(&half(*a)));
-        let (first, last) = (order[0], order[order.len() - 1]);
-        if half(first) > half(last) {
-            order.windows(3).for_each(|three| {
-                distances[three[1]] += (half(three[0]) - half(three[2])) / (half(first) - half(last))
-            });
-            (distances[first], distances[last]) = (f64::INFINITY, f64::INFINITY);
+        let halves: Vec<f64> = distinct.iter().map(|index| front[*index][objective] / 2.0 + 0.0).collect();
+        let order = falling(halves.iter().copied());
+        let (first, last) = (order[0].1, order[order.len() - 1].1);
+        if halves[first] > halves[last] {
+            for three in order.windows(3) {
+                let gap = halves[three[0].1] - halves[three[2].1];
+                distances[distinct[three[1].1]] += gap / (halves[first] - halves[last]);
+            }
+            (distances[distinct[first]], distances[distinct[last]]) = (f64::INFINITY, f64::INFINITY);
         }
     }
     distances

@@ -34,6 +34,7 @@ registry! {
     Random = search::random::RANDOM, "Independent random scenarios: the baseline that a search has to beat.";
     Sweep = search::sweep::SWEEP, "Every combination of some parameters' values. Each generation is one replicate of them all.";
     Hunt = causes::HUNT, "Searches, explains and excludes, as [`crate::causes`] does. Each generation is one batch of its experiments.";
+    Nsga3 = search::nsga3::NSGA3, "NSGA-III, for the trade-offs among many objectives.";
     #[cfg(test)] Counting = crate::run::tests::new_algorithm::COUNTING, "Shows that one line here is enough.";
 }
 

@@ -5,6 +5,7 @@ mod generations;
 mod moved;
 mod mutation_rate;
 pub(crate) mod nsga2;
+pub(crate) mod nsga3;
 pub(crate) mod random;
 pub(crate) mod sweep;
 

@@ -9,7 +9,7 @@ const ADAPTIVE: &str = "adaptive";
 controls! {
     /// How often a child differs from its parents.
     MutationControls {
-        /// adaptive, or a fixed probability that a bit flips, or under NSGA-II that a parameter changes [default: adaptive]
+        /// adaptive, or a fixed probability that a bit flips, or under NSGA-II and III that a parameter changes [default: adaptive]
         mutation: MutationRate = MutationRate::Adaptive, "RATE", SHARE;
     }
 }

@@ -22,4 +22,4 @@ pub(crate) use information::Information;
 pub use moments::Moments;
 pub(crate) use moments::student;
 pub(crate) use ranks::{centred_ranks, from_sortable_bits, mann_whitney, quartiles, sortable_bits};
-pub(crate) use vectors::{dot, standardised};
+pub(crate) use vectors::{dot, squared_distance, standardised};

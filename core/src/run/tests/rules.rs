@@ -74,7 +74,7 @@ fn random_study(algorithm: &str, stream: &mut Stream) -> (Study, impl Fn(&Plant)
     search += "population = 12\ngenerations = 6\nthreshold = 2.2\nbudget = 400\nreboot_after = 4\nmutation = 0.1\n";
     search.extend(most.map(|most| format!("max_changes = {most}\n")));
     search.extend(skips.then_some("skip = [{ pump = 'on', 'valve[1]' = 1 }]\n"));
-    search.extend((algorithm == "nsga2").then_some("objectives = ['max:y', 'min:cost']"));
+    search.extend(algorithm.starts_with("nsga").then_some("objectives = ['max:y', 'min:cost']"));
 
     let is_sweep = algorithm == "sweep";
     let (valves, queue) = if is_sweep { (3, 3) } else { (stream.between(3, 40), 500) };
@@ -104,7 +104,7 @@ fn answer(job: &Job) -> Vec<(&'static str, f64)> {
 #[test]
 fn no_algorithm_simulates_what_is_ruled_out_and_each_resumes_to_the_same_rows() {
     let (mut stream, mut infeasible, mut explained) = (Stream::new(1, "studies"), 0, 0);
-    for algorithm in ["ga", "nsga2", "random", "sweep", "hunt"].repeat(25) {
+    for algorithm in ["ga", "nsga2", "random", "sweep", "hunt", "nsga3"].repeat(25) {
         let (study, is_allowed) = random_study(algorithm, &mut stream);
         let checked = |job: &Job| {
             assert!(is_allowed(&Plant::of(&job.scenario)), "{:?} in {study:?}", job.scenario);
@@ -158,7 +158,7 @@ fn searches_climb_to_the_best_that_the_constraints_leave() {
         ("constraints = ['sum(line) <= 2', 'cost <= 50']", 50.0),
         ("constraints = ['cost <= 20']", 20.0),
     ] {
-        for algorithm in ["ga", "nsga2"] {
+        for algorithm in ["ga", "nsga2", "nsga3"] {
             let search =
                 format!("{search}\nalgorithm = '{algorithm}'\npopulation = 40\ngenerations = 60\nmutation = 0.02");
             let study = program(&search, "line = { count = 35, values = [0, 1] }").unwrap();

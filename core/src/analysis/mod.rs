@@ -22,6 +22,7 @@ mod options;
 mod parts;
 mod peeling;
 mod results;
+mod runs;
 mod sections;
 mod sweep;
 mod sweep_shape;

@@ -1,7 +1,7 @@
 //! OneMax: the textbook test of a genetic algorithm.
 
 use super::{Metric, Model, ModelInfo, Outcome};
-use crate::space::{Domain, Limits, Parameter, Scenario, Value};
+use crate::space::{Domain, Limits, Parameter, Scenario};
 
 /// As long as the paper's chromosome.
 const BITS: u32 = 334;
@@ -31,6 +31,6 @@ impl Model for OneMax {
     }
 
     fn simulate(&self, scenario: &Scenario, _seed: u32) -> Outcome {
-        Outcome::ok(vec![scenario.values().iter().filter(|bit| **bit == Value::Number(1.0)).count() as f64])
+        Outcome::ok(vec![scenario.numbers().filter(|bit| *bit == 1.0).count() as f64])
     }
 }

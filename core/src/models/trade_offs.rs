@@ -85,8 +85,6 @@ impl Model for Problem {
     }
 
     fn simulate(&self, scenario: &Scenario, _seed: u32) -> Outcome {
-        Outcome::ok((self.objectives)(
-            &scenario.values().iter().map(|x| x.as_number().unwrap_or(f64::NAN)).collect::<Vec<f64>>(),
-        ))
+        Outcome::ok((self.objectives)(&scenario.numbers().collect::<Vec<f64>>()))
     }
 }

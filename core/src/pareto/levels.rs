@@ -204,7 +204,8 @@ mod tests {
             let (points, targets) = all.split_at([2000, 2000, 2000, 2499, 0][case % 5]);
             let labels: Vec<u32> = points.iter().map(|_| stream.below(250)).collect();
             let expected = targets.iter().map(|target| {
-                let over = points.iter().zip(&labels).filter(|(own, _)| *own == target || plain::dominates(own, target));
+                let over =
+                    points.iter().zip(&labels).filter(|(own, _)| *own == target || plain::dominates(own, target));
                 over.map(|(_, label)| *label).max()
             });
             assert_eq!(greatest_label_over(points, &labels, targets), expected.collect::<Vec<_>>(), "case {case}");

@@ -106,7 +106,8 @@ mod tests {
             order.sort_by(|a, b| points[*b].partial_cmp(points[*a]).unwrap());
             let mut expected: Vec<Vec<usize>> = Vec::new();
             for index in order {
-                let dominates = |front: &Vec<usize>| front.iter().any(|own| plain::dominates(points[*own], points[index]));
+                let dominates =
+                    |front: &Vec<usize>| front.iter().any(|own| plain::dominates(points[*own], points[index]));
                 let number = expected.iter().rposition(dominates).map_or(0, |last| last + 1);
                 expected.resize(expected.len().max(number + 1), Vec::new());
                 expected[number].push(index);

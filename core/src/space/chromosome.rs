@@ -29,6 +29,13 @@ impl Chromosome {
         self.bytes[byte + 1..].swap_with_slice(&mut other.bytes[byte + 1..]);
     }
 
+    /// A byte for each bit, in order.
+    fn unpacked(&self) -> Vec<u8> {
+        // The product has a copy of the byte at every ninth bit, which brings each of its bits to the top of one byte.
+        let spread = |byte: &u8| u64::from(*byte).wrapping_mul(0x8040_2010_0804_0201) >> 7 & 0x0101_0101_0101_0101;
+        self.bytes.iter().map(|byte| spread(byte).to_be_bytes()).collect::<Vec<_>>().into_flattened()
+    }
+
     /// Up to 56 bits.
     pub(crate) fn field(&self, low_bit: u32, bits: u32) -> u64 {
         let word = self.bytes[low_bit as usize / 8..][..8].try_into().expect("eight bytes make a word");
@@ -62,6 +69,8 @@ pub struct ChromosomeMap {
 struct ShortGenes {
     places: Vec<Place>,
     numbers: Vec<[u8; 8]>,
+    /// If no gene has more than one bit, that bit and its two numbers.
+    switches: Option<Vec<(usize, [[u8; 8]; 2])>>,
 }
 
 #[derive(Debug, Clone)]
@@ -94,6 +103,11 @@ impl ShortGenes {
                 all.numbers.push(number_key(value_of(&parameter.domain, *gene, code.into()).as_number()?));
             }
         }
+        let switch = |(gene, place): (&Gene, &Place)| {
+            let numbers = [0, place.mask].map(|code| all.numbers[(place.first + code) as usize]);
+            (gene.bits <= 1).then_some((gene.low_bit as usize, numbers))
+        };
+        all.switches = genes.iter().zip(&all.places).map(switch).collect();
         Some(all)
     }
 }
@@ -124,7 +138,12 @@ impl ChromosomeMap {
     }
 
     pub(crate) fn decode(&self, chromosome: &Chromosome) -> Scenario {
-        if let Some(ShortGenes { places, numbers }) = &self.short_genes {
+        if let Some(ShortGenes { switches: Some(switches), .. }) = &self.short_genes {
+            let bits = &chromosome.unpacked()[..];
+            let keys = switches.iter().map(move |(bit, numbers)| numbers[usize::from(bits[*bit] & 1)]);
+            return Scenario::of_keys(&self.space, keys.collect());
+        }
+        if let Some(ShortGenes { places, numbers, .. }) = &self.short_genes {
             let (bytes, numbers) = (&chromosome.bytes[..], &numbers[..]);
             let keys = places.iter().map(move |&Place { byte, shift, mask, first }| {
                 let pair = &bytes[byte as usize..byte as usize + 2];

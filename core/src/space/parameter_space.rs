@@ -1,7 +1,7 @@
 //! A simulator's parameters taken together, with the rules on which scenarios make sense.
 
 use super::rules::{Constraint, Rules, Unlisted, Unmet};
-use super::{Group, Parameter, Scenario, Value};
+use super::{Domain, Group, Parameter, Scenario, Value};
 use crate::expr::Expression;
 use crate::sim::Stream;
 use crate::text::names::{self, UnknownName};
@@ -85,6 +85,21 @@ impl Space {
             }
         }
         Scenario::new(self, values, Some(active.into()))
+    }
+
+    /// The same, but quicker, in a space that [`Space::is_numeric`].
+    pub(crate) fn scenario_of_numbers(&self, numbers: impl Iterator<Item = f64>) -> Scenario {
+        Scenario::of_keys(self, numbers.map(super::value::number_key).collect())
+    }
+
+    /// Whether every scenario has a number for every parameter.
+    pub(crate) fn is_numeric(&self) -> bool {
+        let has_text = |parameter: &Parameter| match &parameter.domain {
+            Domain::Fixed(value) => value.as_number().is_none(),
+            Domain::List { values } => values.iter().any(|value| value.as_number().is_none()),
+            _ => false,
+        };
+        !self.has_conditions() && !self.parameters().iter().any(has_text)
     }
 
     pub(crate) fn has_conditions(&self) -> bool {

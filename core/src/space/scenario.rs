@@ -59,6 +59,13 @@ impl Scenario {
         self.keys.as_deref()
     }
 
+    /// The values, with NaN for text. A quick model saves a tenth of a search by not having [`Value`]s made.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = f64> {
+        let values = if self.keys.is_some() { &[] } else { self.values() };
+        let bare = self.keys().unwrap_or_default().iter().map(|key| f64::from_le_bytes(*key));
+        bare.chain(values.iter().map(|value| value.as_number().unwrap_or(f64::NAN)))
+    }
+
     /// Each parameter's name and value.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
         self.space.parameters().iter().map(|p| p.name.as_str()).zip(self.values())

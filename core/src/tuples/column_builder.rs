@@ -49,8 +49,7 @@ impl ColumnBuilder {
         let key = |row: &R| number(row).map(|number| !number.to_bits());
         while !rows.is_empty() {
             let taken = match &mut self.cells {
-                Cells::Few { levels, codes } => extend_switch(levels, codes, rows, &number)
-                    .unwrap_or_else(|| extend(codes, rows.iter(), |row| self.spellings.code_of_key(key(row)?))),
+                Cells::Few { codes, .. } => extend(codes, rows.iter(), |row| self.spellings.code_of_key(key(row)?)),
                 Cells::Numbers(numbers) => extend(numbers, rows.iter(), |row| Some(number(row)? + 0.0)),
                 Cells::Mixed(_) => 0,
             };
@@ -108,27 +107,4 @@ fn extend<C, T: Copy + Default>(
     make_room(values, count);
     values.extend_from_slice(&found[..count]);
     count
-}
-
-/// The same for a column of two numbers, which needs no table, if every row has one of them.
-#[inline]
-fn extend_switch<R>(
-    levels: &[Option<Value>],
-    codes: &mut Vec<u8>,
-    rows: &[R],
-    number: impl Fn(&R) -> Option<f64>,
-) -> Option<usize> {
-    let [Some(Value::Number(first)), Some(Value::Number(second))] = *levels else { return None };
-    // Counting, and checking only at the end, avoids a branch that no processor can predict.
-    let (mut found, mut known) = ([0; BATCH_ROWS], 0);
-    for (code, row) in found.iter_mut().zip(rows) {
-        let bits = number(row)?.to_bits();
-        *code = u8::from(bits == second.to_bits());
-        known += *code + u8::from(bits == first.to_bits());
-    }
-    (usize::from(known) == rows.len()).then(|| {
-        make_room(codes, rows.len());
-        codes.extend_from_slice(&found[..rows.len()]);
-        rows.len()
-    })
 }

@@ -1,6 +1,7 @@
 //! The table of a run under way, which saves reading its file back for a summary.
 
 use super::column_builder::{BATCH_ROWS, ColumnBuilder};
+use super::switches::Switches;
 use super::table::check_size;
 use super::{Role, RowId, Table};
 use crate::models::Status;
@@ -45,31 +46,51 @@ impl GrowingTable {
         // Doubling, at least, is quicker than the reader's thrift.
         let room = if ids.len() <= expected { expected } else { ids.len().next_power_of_two() };
         self.builders.iter_mut().for_each(|builder| builder.cells.make_room_for(room));
-        for batch in rows.chunks(BATCH_ROWS) {
-            let keys: Option<Vec<&[[u8; 8]]>> = batch.iter().map(|row| row.scenario.keys()).collect();
-            let scenarios: Vec<&[Value]> =
-                batch.iter().filter(|_| keys.is_none()).map(|row| row.scenario.values()).collect();
-            let (mut parameter, mut result) = (0, 0);
-            for (column, builder) in columns.iter().zip(&mut self.builders) {
-                if column.role == Role::Parameter {
-                    let number = move |keys: &&[[u8; 8]]| Some(f64::from_le_bytes(keys[parameter]));
-                    match &keys {
-                        Some(keys) => builder.fill_with_values(keys, number, |keys| number(keys).map(Value::from)),
-                        None => builder.fill_with_values(
-                            &scenarios,
-                            move |values| values[parameter].as_number(),
-                            |values| Some(values[parameter].clone()),
-                        ),
-                    }
-                    parameter += 1;
-                } else {
-                    let number = |row: &Row<'_>| row.results.get(result).copied().filter(|number| number.is_finite());
-                    builder.fill_with_values(batch, number, |row| number(row).map(Value::from));
-                    result += 1;
-                }
+        for block in rows.chunks(8 * BATCH_ROWS) {
+            if self.add_switches(block).is_none() {
+                block.chunks(BATCH_ROWS).for_each(|batch| self.add_parameters(batch));
+            }
+        }
+        for (result, builder) in self.builders_of(|role| role != Role::Parameter).enumerate() {
+            let number = |row: &Row<'_>| row.results.get(result).copied().filter(|number| number.is_finite());
+            for batch in rows.chunks(BATCH_ROWS) {
+                builder.fill_with_values(batch, number, |row| number(row).map(Value::from));
             }
         }
         Some(self)
+    }
+
+    fn builders_of(&mut self, is_wanted: fn(Role) -> bool) -> impl Iterator<Item = &mut ColumnBuilder> {
+        let all = self.table.columns.iter().zip(&mut self.builders);
+        all.filter(move |(column, _)| is_wanted(column.role)).map(|(_, builder)| builder)
+    }
+
+    fn parameter_builders(&mut self) -> impl Iterator<Item = &mut ColumnBuilder> {
+        self.builders_of(|role| role == Role::Parameter)
+    }
+
+    /// The quickest way, if every parameter is a switch.
+    fn add_switches(&mut self, rows: &[Row<'_>]) -> Option<()> {
+        let switches = Switches::of(self.parameter_builders().map(|builder| &builder.cells))?;
+        let keys: Vec<&[[u8; 8]]> = rows.iter().map(|row| row.scenario.keys()).collect::<Option<_>>()?;
+        switches.add(&keys, self.parameter_builders().map(|builder| &mut builder.cells)).then_some(())
+    }
+
+    fn add_parameters(&mut self, batch: &[Row<'_>]) {
+        let keys: Option<Vec<&[[u8; 8]]>> = batch.iter().map(|row| row.scenario.keys()).collect();
+        let scenarios: Vec<&[Value]> =
+            batch.iter().filter(|_| keys.is_none()).map(|row| row.scenario.values()).collect();
+        for (parameter, builder) in self.parameter_builders().enumerate() {
+            let number = move |keys: &&[[u8; 8]]| Some(f64::from_le_bytes(keys[parameter]));
+            match &keys {
+                Some(keys) => builder.fill_with_values(keys, number, |keys| number(keys).map(Value::from)),
+                None => builder.fill_with_values(
+                    &scenarios,
+                    move |values| values[parameter].as_number(),
+                    |values| Some(values[parameter].clone()),
+                ),
+            }
+        }
     }
 
     pub(crate) fn finish(mut self) -> Table {

@@ -11,6 +11,7 @@ mod parse;
 mod replay;
 mod spellings;
 mod subset;
+mod switches;
 mod table;
 mod write;
 

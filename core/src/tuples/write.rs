@@ -52,22 +52,42 @@ fn key_cells(out: &mut Vec<u8>, keys: &[[u8; 8]]) {
 }
 
 /// Switches come in long runs, which are quicker to write at once.
-fn switch_cells(keys: &[[u8; 8]; 8]) -> Option<[[u8; 2]; 8]> {
-    const ON: u64 = 1f64.to_bits();
-    let (mut cells, mut stray_bits) = ([*b"0,"; 8], 0);
-    for (cell, key) in cells.iter_mut().zip(keys) {
-        // Comparing with each of the two in turn would be a branch that no processor can predict.
-        let bits = u64::from_le_bytes(*key);
-        let digit = bits >> ON.ilog2() & 1;
-        stray_bits |= bits ^ (digit * ON);
-        cell[0] += digit as u8;
-    }
-    (stray_bits == 0).then_some(cells)
+fn switch_cells(keys: &[[u8; 8]; 8]) -> Option<[[u8; 8]; 2]> {
+    // 0 and 1 have only their top 16 bits, so four of them fit in a word, as do their four cells.
+    const ON: u64 = 1f64.to_bits() >> 48;
+    let keys = keys.map(u64::from_le_bytes);
+    let tops = [0, 4].map(|at| keys[at] >> 48 | keys[at + 1] >> 32 | keys[at + 2] >> 16 | keys[at + 3]);
+    let digits = tops.map(|four| four >> ON.ilog2() & 0x0001_0001_0001_0001);
+    let low_bits = keys.iter().fold(0, |any, key| any | key) << 16;
+    let stray_bits = low_bits | (tops[0] ^ (digits[0] * ON)) | (tops[1] ^ (digits[1] * ON));
+    (stray_bits == 0).then(|| digits.map(|four| (four + u64::from_le_bytes(*b"0,0,0,0,")).to_le_bytes()))
 }
 
 pub(super) fn value_cell(out: &mut Vec<u8>, value: &Value) {
     match value {
         Value::Number(number) => number_cell(out, *number),
         Value::Text(text) => text_cell(out, text),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sim::Stream;
+
+    #[test]
+    fn a_run_of_switches_is_spelt_as_its_cells_are_singly() {
+        let strangers = [2.0, 0.5, -1.0, 1f64.next_up(), 0f64.next_up(), 1.0625, 1e-300];
+        let mut stream = Stream::new(1, "switches");
+        for case in 0..3000 {
+            let mut numbers: Vec<f64> = (0..1 + case % 20).map(|_| stream.below(2).into()).collect();
+            if stream.coin() {
+                numbers[stream.index(1 + case % 20)] = strangers[case % 7];
+            }
+            let (mut together, mut singly) = (Vec::new(), Vec::new());
+            key_cells(&mut together, &numbers.iter().map(|number| number.to_le_bytes()).collect::<Vec<_>>());
+            numbers.iter().for_each(|number| number_cell(&mut singly, *number));
+            assert_eq!(together, singly);
+        }
     }
 }

@@ -9,6 +9,7 @@ use antifit_core::search::Algorithm;
 use antifit_core::study::Study;
 use antifit_core::text::{counted, duration};
 use antifit_core::tuples::{Reading, Table};
+use serde::Serialize;
 use serde_json::json;
 
 pub const LEADERS_SHOWN: usize = 10;
@@ -23,12 +24,20 @@ pub fn analysis(study: &Study, paths: &Paths, kept: Option<Table>, for_report: b
     Ok(if for_report { Analysis::of(&table, &options) } else { Analysis::basic(&table, &options) }?)
 }
 
-fn with_effort(mut document: serde_json::Value, study: &Study, paths: &Paths, effort: Effort) -> serde_json::Value {
-    document["file"] = json!(paths.tuples.to_string_lossy());
-    document["seed"] = json!(study.controls().seed);
-    document["simulations"] = json!(effort.simulations);
-    document["seconds"] = json!(effort.seconds);
-    document
+/// A document's fields, and then what the search took. Making a tree of a large front first would take longer than its analysis.
+#[derive(Serialize)]
+struct WithEffort<T> {
+    #[serde(flatten)]
+    document: T,
+    file: String,
+    seed: u64,
+    simulations: u64,
+    seconds: f64,
+}
+
+fn with_effort<T>(document: T, study: &Study, paths: &Paths, effort: Effort) -> WithEffort<T> {
+    let (file, seed) = (paths.tuples.to_string_lossy().into_owned(), study.controls().seed);
+    WithEffort { document, file, seed, simulations: effort.simulations, seconds: effort.seconds }
 }
 
 /// What stands in for the summary under `--no-summary`.
@@ -47,7 +56,7 @@ pub fn print_effort(study: &Study, paths: &Paths, effort: Effort, as_json: bool)
 pub fn print(study: &Study, analysis: &Analysis, paths: &Paths, effort: Effort, as_json: bool) -> Result<(), Failure> {
     let (path, seed) = (&paths.tuples, study.controls().seed);
     if as_json {
-        return console::print_json(&with_effort(json!(analysis), study, paths, effort));
+        return console::print_json(&with_effort(analysis, study, paths, effort));
     }
     let (rows, simulations) = (counted(analysis.rows as u64, "row"), counted(effort.simulations, "simulation"));
     let mut text =

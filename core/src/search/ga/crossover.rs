@@ -2,7 +2,7 @@
 
 use crate::sim::Stream;
 use crate::space::Chromosome;
-use std::collections::BTreeSet;
+use smallvec::SmallVec;
 use std::sync::Arc;
 
 /// Cuts both chromosomes at the same `points` distinct places, or at every place if they have
@@ -10,14 +10,16 @@ use std::sync::Arc;
 pub(super) fn cross(a: &mut Chromosome, b: &mut Chromosome, bits: u32, points: u32, stream: &mut Stream) -> Arc<[u32]> {
     let places = bits.saturating_sub(1);
     // Floyd's sampling: one draw for each distinct cut.
-    let mut cuts = BTreeSet::new();
+    let mut cuts: SmallVec<[u32; 8]> = SmallVec::new();
     for top in places - points.min(places) + 1..=places {
-        if !cuts.insert(stream.between(1, top)) {
-            cuts.insert(top);
+        let cut = stream.between(1, top);
+        match cuts.binary_search(&cut) {
+            Ok(_) => cuts.push(top),
+            Err(place) => cuts.insert(place, cut),
         }
     }
     cuts.iter().for_each(|cut| a.swap_tails(b, *cut));
-    cuts.into_iter().collect()
+    cuts[..].into()
 }
 
 #[cfg(test)]

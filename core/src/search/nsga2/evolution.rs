@@ -133,7 +133,12 @@ impl Search for Evolution {
 }
 
 /// Those that miss a constraint fill what the feasible ones leave, the nearest first, each with a rank of its own.
-fn survivors(mut candidates: Vec<Member>, size: usize, survival: &mut dyn Survival, stream: &mut Stream) -> Vec<Member> {
+fn survivors(
+    mut candidates: Vec<Member>,
+    size: usize,
+    survival: &mut dyn Survival,
+    stream: &mut Stream,
+) -> Vec<Member> {
     // Every tie below falls to the scenarios themselves, and never to the order in which they came.
     candidates.sort_by_cached_key(|member| member.fingerprint);
     candidates.dedup_by_key(|member| member.fingerprint);
@@ -141,7 +146,8 @@ fn survivors(mut candidates: Vec<Member>, size: usize, survival: &mut dyn Surviv
     infeasible.sort_by(|a, b| a.score.miss.total_cmp(&b.score.miss));
     let points: Vec<&[f64]> = candidates.iter().map(|member| member.score.values.as_slice()).collect();
     let chosen = survival.choose(&points, size, stream);
-    let member = |Survivor { index, rank, crowding }| Member { rank, crowding, ..std::mem::take(&mut candidates[index]) };
+    let member =
+        |Survivor { index, rank, crowding }| Member { rank, crowding, ..std::mem::take(&mut candidates[index]) };
     let mut kept: Vec<Member> = chosen.into_iter().map(member).collect();
     let next_rank = kept.last().map_or(0, |member| member.rank + 1);
     let room = size - kept.len();

@@ -3,7 +3,7 @@
 use super::Nsga2Controls;
 use super::spread::Spread;
 use crate::sim::Stream;
-use crate::space::{Domain, Scenario, Space, Value};
+use crate::space::{Domain, Parameter, Scenario, Space, Value};
 
 /// One number for each parameter, as its [`Kind`] says.
 pub(super) type Genome = Vec<f64>;
@@ -45,6 +45,7 @@ impl Kind {
 
 pub(super) struct Variation {
     space: Space,
+    is_numeric: bool,
     kinds: Vec<Kind>,
     crossover_rate: f64,
     spread: Spread,
@@ -58,6 +59,7 @@ impl Variation {
         let searched = kinds.iter().filter(|kind| **kind != Kind::Fixed).count();
         Variation {
             space: space.clone(),
+            is_numeric: space.is_numeric(),
             kinds,
             crossover_rate: controls.crossover_rate,
             spread: Spread::new(controls.crossover_index),
@@ -71,13 +73,19 @@ impl Variation {
     }
 
     pub(super) fn decode(&self, genome: &Genome) -> Scenario {
+        if self.is_numeric {
+            let number = |(parameter, gene): (&Parameter, &f64)| match &parameter.domain {
+                Domain::Continuous { min, max, scale } => scale.between(*min, *max, *gene),
+                other => value_at(other, *gene).as_number().unwrap_or_default(),
+            };
+            return self.space.scenario_of_numbers(self.space.parameters().iter().zip(genome).map(number));
+        }
         self.space.scenario(genome.iter().enumerate().map(|(position, gene)| self.value(position, *gene)))
     }
 
     #[inline]
     pub(super) fn value(&self, position: usize, gene: f64) -> Value {
-        let domain = &self.space.parameters()[position].domain;
-        domain.at_share(gene).map_or_else(|| domain.level(gene as u32), Value::from)
+        value_at(&self.space.parameters()[position].domain, gene)
     }
 
     /// The genome that comes nearest to these values.
@@ -141,10 +149,15 @@ impl Variation {
     }
 }
 
+#[inline]
+fn value_at(domain: &Domain, gene: f64) -> Value {
+    domain.at_share(gene).map_or_else(|| domain.level(gene as u32), Value::from)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::space::{Parameter, Scale};
+    use crate::space::Scale;
 
     fn variation(mutation: f64) -> Variation {
         let domains = [

@@ -52,7 +52,9 @@ mod tests {
 
     #[test]
     fn the_papers_populations_get_the_papers_directions() {
-        for (objectives, population, count) in [(3, 92, 91), (5, 212, 210), (8, 156, 156), (10, 276, 275), (15, 136, 135)] {
+        for (objectives, population, count) in
+            [(3, 92, 91), (5, 212, 210), (8, 156, 156), (10, 276, 275), (15, 136, 135)]
+        {
             assert_eq!(for_population(objectives, population).len(), count);
         }
         assert_eq!(for_population(2, 3), [[1.0, 0.0], [0.5, 0.5], [0.0, 1.0]]);

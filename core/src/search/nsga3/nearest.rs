@@ -26,7 +26,11 @@ pub(super) struct Directions {
 enum Node {
     Leaf(Range<usize>),
     /// On `axis`, the first half reaches up to the first edge, and the second down to the second.
-    Split { axis: usize, edges: [f64; 2], halves: Box<[Node; 2]> },
+    Split {
+        axis: usize,
+        edges: [f64; 2],
+        halves: Box<[Node; 2]>,
+    },
 }
 
 impl Node {

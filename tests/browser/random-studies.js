@@ -57,7 +57,7 @@ function searchOf(algorithm, choose, objectives, constraints) {
     `seed = ${choose.below(1000)}`,
     `replicates = ${choose.one([1, 1, 2])}`,
     `population = ${8 + choose.below(8)}\ngenerations = ${2 + choose.below(3)}\nbudget = ${algorithm === "hunt" ? 300 : 100}`,
-    `objectives = ${JSON.stringify(objectives.slice(0, algorithm === "nsga2" ? 2 : 1))}`,
+    `objectives = ${JSON.stringify(objectives.slice(0, algorithm.startsWith("nsga") ? 2 : 1))}`,
     `constraints = ${JSON.stringify(constraints)}`,
   ];
 }

@@ -15,6 +15,7 @@ fn each_test_problem_is_its_published_formula() {
         ("zdt3", 30, 0.0, vec![0.25, 0.25], 0.75 + 9.0 / 29.0 - (0.25f64 * (1.0 + 9.0 / 29.0)).sqrt()),
         ("zdt4", 10, 0.0, vec![0.25, 0.5], 2.0 - 0.5f64.sqrt()),
         ("zdt6", 10, 0.0, vec![0.632_120_558_8, 0.600_423_599_1], 6.131_664_596_5),
+        ("dtlz1", 7, 0.5, vec![0.0625, 0.0625, 0.375], 0.0625 * 26.0),
         ("dtlz2", 12, 0.5, vec![0.653_281_482_4, 0.653_281_482_4, 0.382_683_432_4], 0.816_601_853_0),
     ] {
         let objectives = |last: f64| {
@@ -34,6 +35,34 @@ fn each_test_problem_is_its_published_formula() {
 }
 
 #[test]
+fn the_larger_spheres_halve_their_squares_from_the_last_objective_to_the_second() {
+    let scratch = Scratch::new();
+    for (objectives, last_variable) in [(5, 14), (10, 19)] {
+        // Every angle is at its nominal 45°, and the last variable makes the radius 1.25.
+        let printed = scratch.json(&format!("simulate --model dtlz2-{objectives} --set x{last_variable}=1"));
+        for number in 1..=objectives {
+            let expected = 1.25 / f64::from(1 << (objectives + 1 - number.max(2))).sqrt();
+            assert!((printed["metrics"][format!("f{number}")].as_f64().unwrap() - expected).abs() < 1e-12);
+        }
+    }
+}
+
+#[test]
+fn nsga3_finds_more_of_a_front_of_many_objectives_than_nsga2() {
+    let scratch = Scratch::new();
+    let share = |algorithm: &str| {
+        scratch.succeed(&format!(
+            "--model dtlz2-5 --generations 100 --seed 1 --algorithm {algorithm} --out {algorithm}.csv"
+        ));
+        // The front dominates all but a 32nd of the unit ball, whose volume is 8π²/15.
+        let whole = 1.61051 - std::f64::consts::PI * std::f64::consts::PI / 60.0;
+        hypervolume(&scratch, &format!("{algorithm}.csv"), "1.1,1.1,1.1,1.1,1.1") / whole
+    };
+    let (third, second) = (share("nsga3"), share("nsga2"));
+    assert!((0.9..1.0).contains(&third) && third > second + 0.03, "{third} and {second}");
+}
+
+#[test]
 fn nsga2_nears_the_true_front_where_random_search_does_not() {
     let scratch = Scratch::new();
     // Under 1.1 in each objective, zdt1's front dominates 0.21 + 2/3, and dtlz2's all but an eighth of the unit ball.
@@ -49,8 +78,14 @@ fn nsga2_nears_the_true_front_where_random_search_does_not() {
 }
 
 #[test]
-fn nsga2_gives_one_file_on_any_threads_resumed_or_not_and_each_control_changes_it() {
-    let (scratch, study) = (Scratch::new(), "--model htc --set Days=3 --set Computers=50 --population 9 --seed 2");
+fn each_nsga_gives_one_file_on_any_threads_resumed_or_not_and_each_control_changes_it() {
+    let study = "--model htc --set Days=3 --set Computers=50 --population 9 --seed 2";
+    assert_ne!(same_file_every_way(study), same_file_every_way(&format!("{study} --algorithm nsga3")));
+    Scratch::new().refuse(&format!("{study} --algorithm ga"), "takes one objective, not 2; use nsga2");
+}
+
+fn same_file_every_way(study: &str) -> String {
+    let scratch = Scratch::new();
     scratch.succeed(&format!("{study} --generations 6 --threads 1 --out whole.csv"));
     scratch.succeed(&format!("{study} --generations 3 --threads 7 --out run.csv"));
     let short = scratch.read("run.csv");
@@ -63,7 +98,7 @@ fn nsga2_gives_one_file_on_any_threads_resumed_or_not_and_each_control_changes_i
         scratch.succeed(&format!("{study} --generations 6 --out other.csv --force {control}"));
         assert_ne!(scratch.read("other.csv"), scratch.read("whole.csv"));
     }
-    scratch.refuse(&format!("{study} --algorithm ga"), "takes one objective, not 2; use nsga2");
+    scratch.read("whole.csv")
 }
 
 #[cfg(unix)]

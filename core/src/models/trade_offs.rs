@@ -1,4 +1,4 @@
-//! Test problems with known fronts: ZDT (Zitzler, Deb and Thiele 2000) and DTLZ2 (Deb et al. 2002).
+//! Test problems with known fronts: ZDT (Zitzler, Deb and Thiele 2000) and DTLZ (Deb et al. 2002).
 
 use super::{Metric, Model, ModelInfo, Outcome};
 use crate::space::{Domain, Limits, Parameter, Scale, Scenario};
@@ -25,6 +25,11 @@ pub(super) fn all() -> Vec<Arc<dyn Model>> {
         problem("zdt6", "a front that few points map to", unit(10), |x| {
             let first = 1.0 - libm::exp(-4.0 * x[0]) * libm::pow(libm::sin(6.0 * PI * x[0]), 6.0);
             zdt(first, 1.0 + 9.0 * mean(&x[1..]).sqrt().sqrt(), |ratio| 1.0 - ratio * ratio)
+        }),
+        problem("dtlz1", "three objectives, on a plane behind many false ones", unit(7), |x| {
+            let ripple = |x: &f64| 1.0 + (x - 0.5) * (x - 0.5) - libm::cos(20.0 * PI * (x - 0.5));
+            let sum = 0.5 * (1.0 + 100.0 * x[2..].iter().map(ripple).sum::<f64>());
+            vec![sum * x[0] * x[1], sum * x[0] * (1.0 - x[1]), sum * (1.0 - x[0])]
         }),
         problem("dtlz2", "three objectives, on a sphere", unit(12), |x| sphere(x, 3)),
         problem("dtlz2-5", "five objectives, on a sphere", unit(14), |x| sphere(x, 5)),

@@ -254,6 +254,17 @@ mod tests {
     }
 
     #[test]
+    fn switches_decode_together_as_they_do_singly() {
+        let map = ChromosomeMap::new(&space(&[2, 2, 1, 2].repeat(30)), 4);
+        let mut stream = Stream::new(4, "switches");
+        for _ in 0..50 {
+            let chromosome = map.random(&mut stream);
+            let singly: Vec<Value> = (0..120).map(|position| map.value(&chromosome, position)).collect();
+            assert_eq!(map.decode(&chromosome).values(), singly);
+        }
+    }
+
+    #[test]
     fn random_chromosomes_are_uniform_over_values() {
         // Enough parameters that some genes straddle two words.
         let counts: Vec<u32> = [3, 5, 6, 10, 7].repeat(10);

@@ -19,6 +19,8 @@ pub struct Ours {
 pub struct Measured {
     /// On the clock, from the start of the process to its end.
     pub seconds: f64,
+    /// In the processor, the system's share and every thread's included. Other work on the machine changes it less.
+    pub cpu_seconds: f64,
     /// At the peak.
     pub megabytes: f64,
     printed: Value,
@@ -56,18 +58,19 @@ impl Ours {
         let output = weigher.arg("--json").stderr(Stdio::inherit()).output()?;
         ensure!(output.status.success(), "`native-run {arguments}` failed");
         let (printed, figures) = str::from_utf8(&output.stdout)?.trim_end().rsplit_once('\n').context("no figures")?;
-        let [seconds, megabytes] = serde_json::from_str(figures)?;
-        Ok(Measured { seconds, megabytes, printed: serde_json::from_str(printed)? })
+        let [seconds, cpu_seconds, megabytes] = serde_json::from_str(figures)?;
+        Ok(Measured { seconds, cpu_seconds, megabytes, printed: serde_json::from_str(printed)? })
     }
 }
 
-/// Runs a program, and prints its seconds and peak megabytes as a last line. This needs a fresh process,
-/// because Linux counts a parent's peak memory as its child's.
+/// Runs a program, and prints its seconds, CPU seconds and peak megabytes as a last line. This needs a
+/// fresh process, because Linux counts a parent's peak memory as its child's.
 pub fn weigh(folder: PathBuf, program: PathBuf, arguments: &[OsString]) -> Result<()> {
     let started = Instant::now();
     let ended = Command::new(program).args(arguments).current_dir(folder).spawn()?.wait4()?;
     let seconds = started.elapsed().as_secs_f64();
     ensure!(ended.status.success(), "{}", ended.status);
-    println!("[{seconds}, {}]", ended.rusage.maxrss as f64 / 1e6);
+    let cpu_seconds = (ended.rusage.utime + ended.rusage.stime).as_secs_f64();
+    println!("[{seconds}, {cpu_seconds}, {}]", ended.rusage.maxrss as f64 / 1e6);
     Ok(())
 }

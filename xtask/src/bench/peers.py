@@ -1,4 +1,4 @@
-"""Runs one peer on its job, and prints the seconds that took. Imports are not timed, and no peer writes a file."""
+"""Runs one peer on its job, and prints its CPU seconds. Imports are not timed, and no peer writes a file."""
 
 import math
 import random
@@ -88,6 +88,6 @@ def simpy() -> Work:
 if __name__ == "__main__":
     random.seed(1)
     timed = {peer.__name__: peer for peer in (pygmo, pymoo, rustuna, deap, simpy)}[sys.argv[1]]()
-    started = time.perf_counter()
+    started = time.process_time()
     timed()
-    print(time.perf_counter() - started)
+    print(time.process_time() - started)

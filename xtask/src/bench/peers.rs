@@ -17,7 +17,7 @@ pub const DEAP: Peer = Peer("deap", "1.4.4");
 pub const SIMPY: Peer = Peer("simpy", "4.1.2");
 
 impl Peer {
-    /// One run, in seconds.
+    /// One run, in CPU seconds.
     pub fn time(self) -> Result<f64> {
         let python = self.install().context("could not be installed")?;
         let mut script = command(&python, &["xtask/src/bench/peers.py", self.0]);

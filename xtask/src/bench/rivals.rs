@@ -12,29 +12,26 @@ const SEARCH: &str = "--population 200 --generations 500 --seed 1 --threads 1";
 /// As many as `peers.py` gives SimPy.
 const SIMPY_EVENTS: f64 = 1e6;
 
-/// The peers analyse nothing, so the reach is for the search and its file. The summary has a row of its own.
-const BARE: &str = "--no-summary";
-
 pub fn nsga2(ours: &Ours) -> Result<Vec<Row>> {
-    let (job, flags) = ("NSGA-II, zdt1, 200 × 500", format!("--model zdt1 {BARE}"));
+    let (job, flags) = ("NSGA-II, zdt1, 200 × 500", "--model zdt1");
     Ok(vec![
-        race(ours, job, &flags, (PYGMO, 9), Reach::AtLeast(2.0))?,
-        race(ours, job, &flags, (PYMOO, 1), Reach::None)?,
-        race(ours, job, &flags, (RUSTUNA, 1), Reach::None)?,
-        race(ours, "The same, with its summary", "--model zdt1", (PYGMO, 9), Reach::None)?,
+        race(ours, job, flags, (PYGMO, 9), Reach::AtLeast(2.0))?,
+        race(ours, job, flags, (PYMOO, 1), Reach::None)?,
+        race(ours, job, flags, (RUSTUNA, 1), Reach::None)?,
+        race(ours, "The same, without its summary", "--model zdt1 --no-summary", (PYGMO, 9), Reach::None)?,
     ])
 }
 
 pub fn ga(ours: &Ours) -> Result<Vec<Row>> {
     Ok(vec![
-        race(ours, "GA, onemax, 200 × 500", &format!("--model onemax {BARE}"), (DEAP, 3), Reach::AtLeast(50.0))?,
-        race(ours, "The same, with its summary", "--model onemax", (DEAP, 3), Reach::None)?,
+        race(ours, "GA, onemax, 200 × 500", "--model onemax", (DEAP, 3), Reach::AtLeast(50.0))?,
+        race(ours, "The same, without its summary", "--model onemax --no-summary", (DEAP, 3), Reach::None)?,
     ])
 }
 
-/// In each of `pairs`, our time is the mean of a run just before the peer's and one just after.
+/// In each of `pairs`, our CPU time is the mean of a run just before the peer's and one just after.
 fn race(ours: &Ours, job: &str, flags: &str, (peer, pairs): (Peer, usize), reach: Reach) -> Result<Row> {
-    let own = || ours.search(&format!("{flags} {SEARCH}")).map(|search| search.seconds);
+    let own = || ours.search(&format!("{flags} {SEARCH}")).map(|search| search.cpu_seconds);
     let pair = || {
         let (before, theirs) = (own()?, peer.time());
         Ok((before.midpoint(own()?), theirs))

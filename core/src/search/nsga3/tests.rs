@@ -22,9 +22,11 @@ fn survival_is_elitist_among_ties_twins_and_constant_objectives() {
     }
 }
 
-/// The objectives of every row of a search, in which `shape` puts a point of the unit simplex on the front.
-/// Each objective is searched in a unit ten times the last one's.
-fn searched(objectives: usize, population: usize, shape: fn(&[f64]) -> Vec<f64>) -> Vec<Vec<f64>> {
+/// Puts a point of the unit simplex on the front.
+type Shape = fn(&[f64]) -> Vec<f64>;
+
+/// The objectives of every row of a search. Each is searched in a unit ten times the last one's.
+fn searched(objectives: usize, population: usize, shape: Shape) -> Vec<Vec<f64>> {
     let names = &["a", "b", "c", "d", "e"][..objectives];
     let wanted: Vec<String> = names.iter().map(|name| format!("min:{name}")).collect();
     let search = format!("algorithm = 'nsga3'\npopulation = {population}\ngenerations = 300\nobjectives = {wanted:?}");
@@ -51,7 +53,7 @@ fn searched(objectives: usize, population: usize, shape: fn(&[f64]) -> Vec<f64>)
 #[test]
 fn a_search_ends_where_the_directions_meet_a_plane_or_a_sphere() {
     let sphere = |point: &[f64]| point.iter().map(|own| own / dot(point, point).sqrt()).collect();
-    let shapes: [fn(&[f64]) -> Vec<f64>; 2] = [<[f64]>::to_vec, sphere];
+    let shapes: [Shape; 2] = [<[f64]>::to_vec, sphere];
     for (objectives, population, within) in [(2, 12, 0.005), (3, 28, 0.01), (5, 40, 0.03)] {
         for shape in shapes {
             let rows = searched(objectives, population, shape);

@@ -151,6 +151,7 @@ impl Run {
     pub fn tell(&mut self, outcomes: Vec<Outcome>) -> Generation {
         const MISMATCH: &str = "one outcome for each job that was asked for";
         let (mut outcomes, mut replicates) = (outcomes.into_iter(), Vec::new());
+        let mut results = Vec::with_capacity(self.asked.len());
         for index in self.unknown() {
             let asked = &self.asked[index];
             replicates.clear();
@@ -158,9 +159,10 @@ impl Run {
                 let recalled = self.recalled.get(&(asked.key.bits, seed)).cloned();
                 replicates.push(recalled.or_else(|| outcomes.next()).expect(MISMATCH));
             }
-            let result = self.study.observed(&asked.scenario, asked.seed, &replicates);
-            self.known.insert(asked.key.bits, result);
+            results.push((asked.key.bits, self.study.observed(&asked.scenario, asked.seed, &replicates)));
         }
+        // Together, so that the waits for memory overlap.
+        self.known.extend(results);
         assert!(!self.asked.is_empty() && outcomes.next().is_none(), "{MISMATCH}");
         self.end_generation()
     }

@@ -31,7 +31,10 @@ impl Cells {
     }
 
     pub(crate) fn number(&self, row: usize) -> Option<f64> {
-        self.get(row)?.as_number()
+        match self {
+            Cells::Numbers(numbers) => Some(numbers[row]).filter(|number| !number.is_nan()),
+            _ => self.get(row)?.as_number(),
+        }
     }
 
     /// Adds a cell, and gives its code while the column still has codes.

@@ -43,7 +43,10 @@ pub(in crate::search) struct Evolution {
     /// Failed runs never join it.
     population: Vec<Member>,
     offspring: Vec<Member>,
+    /// The scenarios of earlier generations.
     tried: FxHashSet<u128>,
+    /// Those of this one. They join the others together, so that the waits for memory overlap.
+    just_tried: FxHashSet<u128>,
     stream: Stream,
     survival: Box<dyn Survival>,
 }
@@ -59,6 +62,7 @@ impl Evolution {
             population: Vec::new(),
             offspring: Vec::new(),
             tried: FxHashSet::with_capacity_and_hasher(size.expected_rows(), Default::default()),
+            just_tried: FxHashSet::default(),
             stream: Stream::new(plan.seed, name),
             survival,
         }
@@ -107,7 +111,8 @@ impl Evolution {
                 false => self.variation.space().scenario(repaired.iter().cloned()),
             };
             let fingerprint = scenario.fingerprint();
-            if self.tried.insert(fingerprint) || tries == ALL_TRIES {
+            let is_new = !self.tried.contains(&fingerprint) && self.just_tried.insert(fingerprint);
+            if is_new || tries == ALL_TRIES {
                 self.offspring.push(Member { genome, repaired, fingerprint, ..Member::default() });
                 return scenario;
             }
@@ -121,6 +126,7 @@ impl Search for Evolution {
     }
 
     fn tell(&mut self, scores: &[Option<Score>]) {
+        self.tried.extend(self.just_tried.drain());
         let scored = self
             .offspring
             .drain(..)

@@ -54,7 +54,9 @@ def pymoo(case: Case, seed: int) -> Any:
     problem = get_problem(case.model.split("-")[0], n_var=case.variables, n_obj=case.objectives)
     search = NSGA3(ref_dirs=directions(case), pop_size=case.population)
     rows: list[Any] = []
-    minimize(problem, search, ("n_gen", case.generations), seed=seed, callback=lambda own: rows.append(own.off.get("F")))
+    minimize(
+        problem, search, ("n_gen", case.generations), seed=seed, callback=lambda own: rows.append(own.off.get("F"))
+    )
     return np.vstack(rows)
 
 

@@ -104,7 +104,7 @@ fn answer(job: &Job) -> Vec<(&'static str, f64)> {
 #[test]
 fn no_algorithm_simulates_what_is_ruled_out_and_each_resumes_to_the_same_rows() {
     let (mut stream, mut infeasible, mut explained) = (Stream::new(1, "studies"), 0, 0);
-    for algorithm in ["ga", "nsga2", "random", "sweep", "hunt", "nsga3"].repeat(25) {
+    for algorithm in [["ga", "nsga2", "random", "sweep", "hunt"].repeat(25), vec!["nsga3"; 25]].concat() {
         let (study, is_allowed) = random_study(algorithm, &mut stream);
         let checked = |job: &Job| {
             assert!(is_allowed(&Plant::of(&job.scenario)), "{:?} in {study:?}", job.scenario);

@@ -13,6 +13,10 @@ import { SetupForm } from "./setup/form.js";
 import { keysOfLink } from "./setup/link.js";
 
 async function start() {
+  if (!("withResolvers" in Promise && "any" in AbortSignal)) {
+    byId("not-started", HTMLElement).textContent = "This browser is too old. The site needs Safari 17.4, Chrome 119 or Firefox 124, or later.";
+    return;
+  }
   await loadAssets();
   const [form, results] = [new SetupForm(), new Results()];
   const [live, opener] = [new LiveRun(form, results), new Opener(form, results)];

@@ -23,6 +23,8 @@ enum Task {
         #[arg(long)]
         port: Option<u16>,
     },
+    /// Install what the tests need, and run none
+    Setup,
     /// Run the linters and every test, in a real browser too
     Test,
     /// Measure the speed beside other tools', and print the ratios
@@ -40,6 +42,7 @@ fn main() -> anyhow::Result<()> {
     match task {
         Task::Site => site::build(),
         Task::Serve { port } => site::build().and_then(|()| serve::serve(Path::new(site::DIST), port)),
+        Task::Setup => test::install_tools().map(drop),
         Task::Test => test::run(),
         Task::Bench { jobs } => bench::run(&jobs),
         Task::Weigh { folder, program, arguments } => bench::weigh(folder, program, &arguments),

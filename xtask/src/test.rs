@@ -3,15 +3,29 @@
 use crate::process::{command, run as run_command};
 use crate::{setup, site};
 use anyhow::Result;
+use std::ffi::OsString;
+use std::path::PathBuf;
 
-pub fn run() -> Result<()> {
+/// What the checks run with.
+pub struct Tools {
+    browsers: [(&'static str, PathBuf); 2],
+    /// The Python environment's folder, and the path that has it first.
+    environment: PathBuf,
+    path: OsString,
+}
+
+pub fn install_tools() -> Result<Tools> {
     setup::rust_linters()?;
     setup::node_packages()?;
     setup::test_programs()?;
     let browsers = [("CHROMIUM", setup::browser()?), ("FIREFOX", setup::second_browser()?)];
+    let environment = std::path::absolute(site::target_dir())?.join("python");
+    Ok(Tools { browsers, path: setup::python(&environment)?, environment })
+}
+
+pub fn run() -> Result<()> {
+    let Tools { browsers, environment, path } = install_tools()?;
     let target_dir = std::path::absolute(site::target_dir())?;
-    let environment = target_dir.join("python");
-    let path = setup::python(&environment)?;
 
     run_command(&mut command("cargo", &["fmt", "--all", "--check"]))?;
     for linter in [&["ruff", "format", "--check"][..], &["ruff", "check"], &["mypy"]] {

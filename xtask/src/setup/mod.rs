@@ -1,16 +1,19 @@
 //! Finds each tool that a task needs, or installs it.
 
+mod browsers;
+mod node;
+mod rustup;
+
+pub use browsers::{browser, second_browser};
+
 use crate::process::{command, output, run};
 use anyhow::{Context, Result, bail};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
-use wait_timeout::ChildExt;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub const WASM_TARGET: &str = "wasm32-unknown-unknown";
-/// Behind a firewall rustup can wait for ever. The download is about 20 MB.
-const RUSTUP_PATIENCE: Duration = Duration::from_secs(90);
 
 /// A `cargo build` that can compile for the browser.
 pub fn wasm_build() -> Result<Command> {
@@ -18,12 +21,9 @@ pub fn wasm_build() -> Result<Command> {
         output("rustc", &["--print", "target-libdir", "--target", WASM_TARGET])
             .is_some_and(|dir| Path::new(&dir).is_dir())
     };
-    if !has_target() && debian_wasm_build().is_none() && !rustup_adds_target() {
-        apt_install(
-            "a compiler that builds for WebAssembly from source, since rustup could not add the target",
-            &["rustc-web", "cargo-web", "rust-web-src"],
-        )
-        .with_context(|| format!("Rust cannot build for the browser; run `rustup target add {WASM_TARGET}`"))?;
+    if !has_target() && debian_wasm_build().is_none() && !rustup::adds_target(WASM_TARGET) {
+        install_debian_compiler()
+            .with_context(|| format!("Rust cannot build for the browser; run `rustup target add {WASM_TARGET}`"))?;
     }
     if has_target() {
         return Ok(command("cargo", &["build"]));
@@ -31,18 +31,20 @@ pub fn wasm_build() -> Result<Command> {
     debian_wasm_build().context("Debian's rustc-web is installed, but it or the linker rust-lld was not found")
 }
 
-fn rustup_adds_target() -> bool {
-    let Ok(mut rustup) = command("rustup", &["target", "add", WASM_TARGET]).env("RUSTUP_MAX_RETRIES", "0").spawn()
-    else {
-        return false;
-    };
-    eprintln!("Installing Rust's {WASM_TARGET} target with rustup.");
-    let status = rustup.wait_timeout(RUSTUP_PATIENCE).ok().flatten();
-    if status.is_none() {
-        _ = rustup.kill();
-        _ = rustup.wait();
+fn install_debian_compiler() -> Result<()> {
+    if let Some(old) = apt_candidate("rustc-web").filter(|own| !is_new_enough_rust(own)) {
+        bail!(
+            "rustc-web could stand in for rustup, but apt offers only {old}, and the code needs {}; Debian 12 has a newer \
+             one once /etc/apt/sources.list has `deb http://deb.debian.org/debian-security bookworm-security main`",
+            env!("CARGO_PKG_RUST_VERSION")
+        );
     }
-    status.is_some_and(|status| status.success())
+    let purpose = "a compiler that builds for WebAssembly from source, since rustup could not add the target";
+    apt_install(purpose, &["rustc-web", "cargo-web", "rust-web-src"])
+}
+
+fn is_new_enough_rust(version: &str) -> bool {
+    version_in(version) >= version_in(env!("CARGO_PKG_RUST_VERSION"))
 }
 
 /// Debian's compiler builds the standard library for the target, and rustup's linker links it.
@@ -51,9 +53,11 @@ fn debian_wasm_build() -> Option<Command> {
         output("dpkg", &["-L", package])?.lines().find(|path| path.ends_with(ending)).map(PathBuf::from)
     };
     file_of("rust-web-src", "library/std/Cargo.toml")?;
+    let rustc = file_of("rustc-web", "usr/bin/rustc")?;
+    output(&rustc.to_string_lossy(), &["--version"]).filter(|version| is_new_enough_rust(version))?;
     let linker = Path::new(&output("rustc", &["--print", "target-libdir"])?).with_file_name("bin").join("rust-lld");
     let mut cargo = command(file_of("cargo-web", "usr/bin/cargo")?, &["build", "-Zbuild-std=std,panic_abort"]);
-    cargo.env("RUSTC", file_of("rustc-web", "usr/bin/rustc")?).env("RUSTC_BOOTSTRAP", "1");
+    cargo.env("RUSTC", rustc).env("RUSTC_BOOTSTRAP", "1");
     cargo.env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", &linker);
     linker.is_file().then_some(cargo)
 }
@@ -70,44 +74,13 @@ pub fn rust_linters() -> Result<()> {
 
 /// Node.js, and the packages in `package-lock.json`.
 pub fn node_packages() -> Result<()> {
-    if which::which("npm").is_err() {
-        apt_install("Node.js, to bundle and test the site", &["nodejs", "npm"])?;
-    }
+    node::provide()?;
     let modified = |path: &str| Path::new(path).metadata().and_then(|file| file.modified()).ok();
     if modified("node_modules/.package-lock.json") < modified("package-lock.json") {
         eprintln!("Installing the site's bundler, linters and browser drivers into node_modules.");
         run(&mut command("npm", &["ci", "--no-audit", "--no-fund"]))?;
     }
     Ok(())
-}
-
-/// Chromium or Chrome: the one that `CHROMIUM` names, or one on the path.
-pub fn browser() -> Result<PathBuf> {
-    const NAMES: [&str; 5] = [
-        "chromium",
-        "chromium-browser",
-        "google-chrome",
-        "chrome",
-        "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-    ];
-    find_browser("CHROMIUM", &NAMES, &["chromium", "fonts-dejavu-core"])
-}
-
-/// Firefox: the one that `FIREFOX` names, or one on the path.
-pub fn second_browser() -> Result<PathBuf> {
-    const NAMES: [&str; 3] = ["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"];
-    find_browser("FIREFOX", &NAMES, &["firefox-esr"])
-}
-
-fn find_browser(variable: &str, names: &[&str], packages: &[&str]) -> Result<PathBuf> {
-    let find = || {
-        std::env::var_os(variable).map(PathBuf::from).or_else(|| names.iter().find_map(|name| which::which(name).ok()))
-    };
-    let advice = || format!("no {} was found; name one in {variable}", names[0]);
-    if find().is_none() {
-        apt_install("a browser for the site's tests", packages).with_context(advice)?;
-    }
-    find().with_context(advice)
 }
 
 /// Open MPI for the cluster tests, and the simulators that the `once` examples drive.
@@ -177,12 +150,47 @@ fn apt_install(purpose: &str, packages: &[&str]) -> Result<()> {
         bail!("please install {purpose} (on Debian: {})", packages.join(", "));
     }
     eprintln!("Installing {} with apt-get: {purpose}.", packages.join(", "));
-    let apt_get = |arguments: &[&str]| {
-        let is_root = output("id", &["-u"]).as_deref() == Some("0");
-        // sudo would drop a variable that it inherited.
-        let mut env = if is_root { command("env", &[]) } else { command("sudo", &["env"]) };
-        run(env.args(["DEBIAN_FRONTEND=noninteractive", "apt-get"]).args(arguments))
-    };
-    apt_get(&["update", "-qq"])?;
+    update_apt_lists()?;
     apt_get(&[&["install", "-qq", "--yes", "--no-install-recommends"], packages].concat())
+}
+
+/// The version of a package that `apt-get` would install, if there is one.
+fn apt_candidate(package: &str) -> Option<String> {
+    which::which("apt-get").ok()?;
+    update_apt_lists().ok()?;
+    let policy = output("env", &["LC_ALL=C", "apt-cache", "policy", package])?;
+    let version = policy.lines().find_map(|line| line.trim().strip_prefix("Candidate: "))?;
+    (version != "(none)").then(|| version.to_owned())
+}
+
+fn update_apt_lists() -> Result<()> {
+    static IS_DONE: AtomicBool = AtomicBool::new(false);
+    if !IS_DONE.load(Ordering::Relaxed) {
+        apt_get(&["update", "-qq"])?;
+        IS_DONE.store(true, Ordering::Relaxed);
+    }
+    Ok(())
+}
+
+fn apt_get(arguments: &[&str]) -> Result<()> {
+    let is_root = output("id", &["-u"]).as_deref() == Some("0");
+    // sudo would drop a variable that it inherited.
+    let mut env = if is_root { command("env", &[]) } else { command("sudo", &["env"]) };
+    run(env.args(["DEBIAN_FRONTEND=noninteractive", "apt-get"]).args(arguments))
+}
+
+/// The first two numbers of the first version in some text, such as `v20.9.0` or Debian's `1:18.19.0+dfsg`.
+fn version_in(text: &str) -> Option<(u32, u32)> {
+    let version = text.split(|c: char| !c.is_ascii_digit() && c != '.').find(|word| word.contains('.'))?;
+    let mut numbers = version.split('.').map(str::parse);
+    Some((numbers.next()?.ok()?, numbers.next()?.ok()?))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn versions_are_read_as_programs_and_packages_give_them() {
+        let texts = ["v20.9.0", "1:12.22.9~dfsg-1ubuntu3", "Mozilla Firefox 128.5.0esr", "2:1snap1-0ubuntu2"];
+        assert_eq!(texts.map(super::version_in), [Some((20, 9)), Some((12, 22)), Some((128, 5)), None]);
+    }
 }

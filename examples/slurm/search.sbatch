@@ -17,9 +17,23 @@ set -euo pipefail
 study=${1:?give the study file}
 out=${2:?give the tuple file}
 shift 2
+saved=${out%.[cC][sS][vV]}.study.toml
+
+# --force is for an older run's files. A requeued job has the same flags, and must not replace its own results.
+flags=()
+force=
+for flag in "$@"; do
+    if [[ $flag == --force ]]; then force=yes; else flags+=("$flag"); fi
+done
+if [[ $force ]]; then
+    started=$out.job-$SLURM_JOB_ID
+    [[ -e $started ]] || touch "$started"
+fi
 
 # The saved study is the first file that a run writes.
-if [[ -e "${out%.csv}.study.toml" ]]; then
+if [[ $force && $started -nt $saved ]]; then
+    begin=(--out "$out" --force)
+elif [[ -e $saved ]]; then
     begin=(--resume "$out")
 else
     begin=(--out "$out")
@@ -27,5 +41,5 @@ fi
 
 # Requeueing ends this job, and the search with it. Bash runs a trap only while it is in `wait`.
 trap 'scontrol requeue "$SLURM_JOB_ID"; wait' USR1
-mpirun native-run --mpi --study "$study" "${begin[@]}" "$@" &
+mpirun native-run --mpi --study "$study" "${begin[@]}" ${flags[@]+"${flags[@]}"} &
 wait $!

@@ -130,12 +130,15 @@ fn bad_input_ends_every_rank_with_one_message() {
 
 /// Slurm's part is played here: its warning signal, and an `scontrol` that ends the job's processes.
 #[test]
-fn the_slurm_script_requeues_itself_at_the_warning_and_then_resumes() {
+fn the_slurm_script_replaces_an_older_run_once_requeues_itself_and_then_resumes() {
     let scratch = moody::folder(LINES, "population = 10\ngenerations = 20\nmutation = 0.05", RANGES);
     scratch.succeed("--study s.toml --out whole.csv --elite 0.2");
+    scratch.succeed("--study s.toml --out run.csv --seed 2 --generations 1");
+    let old_study = std::fs::File::open(scratch.path("run.study.toml")).unwrap();
+    old_study.set_modified(std::time::UNIX_EPOCH).unwrap();
     scratch.write("scontrol", "#!/bin/sh\necho \"$@\" > scontrol.log\nkill -TERM 0\n");
     let job = format!(
-        "chmod +x scontrol; export PATH=$PWD:$PATH SLURM_JOB_ID=42; exec bash '{EXAMPLES}/slurm/search.sbatch' s.toml run.csv --elite 0.2"
+        "chmod +x scontrol; export PATH=$PWD:$PATH SLURM_JOB_ID=42; exec bash '{EXAMPLES}/slurm/search.sbatch' s.toml run.csv --force --elite 0.2"
     );
     let mut first = on_ranks(&scratch, 3, &job);
     let first = std::os::unix::process::CommandExt::process_group(&mut first, 0)
@@ -143,7 +146,7 @@ fn the_slurm_script_requeues_itself_at_the_warning_and_then_resumes() {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    eventually("a generation is written", || scratch.lines_in("run.csv") > 10);
+    eventually("a generation is written", || scratch.lines_in("run.csv") > 20);
     moody::signal("USR1", first.id());
     assert!(!first.wait_with_output().unwrap().status.success() && scratch.lines_in("run.csv") < 201);
     assert_eq!(scratch.read("scontrol.log"), "requeue 42\n");

@@ -1,7 +1,7 @@
 //! Finds and reads the tables that a run starts from: those of `--from`, or those that its saved study records.
 
 use crate::failure::Failure;
-use crate::{console, files};
+use crate::{console, databases, files};
 use antifit_core::run::EarlierError;
 use antifit_core::study::Study;
 use std::path::{Path, PathBuf};
@@ -22,7 +22,7 @@ pub fn with_their_studies(paths: &[PathBuf]) -> Vec<PathBuf> {
 
 /// The study with the rows of these files known. `are_recorded` is for paths that the user has not just typed.
 pub fn read(study: Study, paths: &[PathBuf], are_recorded: bool) -> Result<Study, Failure> {
-    let read = |path: &PathBuf| match files::read_up_to(path, MAX_FILE_MB) {
+    let read = |path: &PathBuf| match contents_of(path) {
         Err(failure) if are_recorded => Err(Failure::Usage(format!(
             "{failure}\nThe hunt started from that file. Put it back, or give its new place with --from."
         ))),
@@ -34,6 +34,11 @@ pub fn read(study: Study, paths: &[PathBuf], are_recorded: bool) -> Result<Study
     let study = study.with_earlier_rows(&named)?;
     study.notes()[notes_before..].iter().for_each(|note| console::note(note));
     Ok(study)
+}
+
+/// A database is known by its rows, since its bytes change whenever it is opened to write.
+fn contents_of(path: &Path) -> Result<Vec<u8>, Failure> {
+    databases::as_json_lines(path, None)?.map_or_else(|| files::read_up_to(path, MAX_FILE_MB), Ok)
 }
 
 impl From<EarlierError> for Failure {

@@ -1,7 +1,8 @@
 //! Opening and creating files, with errors that name them. Nothing is replaced unasked.
 
+use crate::databases;
 use crate::failure::Failure;
-use antifit_core::tuples::{Reading, Table};
+use antifit_core::tuples::{Reading, RowId, Table};
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -29,7 +30,18 @@ pub fn read_table(path: &Path) -> Result<Table, Failure> {
 }
 
 pub fn read_table_with(path: &Path, reading: &Reading) -> Result<Table, Failure> {
-    Ok(Table::read_with(&path.display().to_string(), open(path)?, reading)?)
+    let name = path.display().to_string();
+    Ok(match databases::as_json_lines(path, reading.sheet.as_deref())? {
+        Some(lines) => Table::read_with(&name, lines.as_slice(), reading)?,
+        None => Table::read_with(&name, open(path)?, reading)?,
+    })
+}
+
+/// A table that has this row if its file does, even if that is so long that only a sample is read.
+pub fn read_table_for_row(path: &Path, row: Option<RowId>) -> Result<Table, Failure> {
+    let mut reading = Reading::default();
+    reading.needed_row = row;
+    read_table_with(path, &reading)
 }
 
 /// `run.ENDING` for `run.csv` or `run.csv.gz`. Any other name keeps its own ending, so that

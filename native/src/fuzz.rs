@@ -194,11 +194,14 @@ fn traces() {
     let swf = b"; UnixStartTime: 1132236000\n1 3600 5 3600 1 -1 -1 -1 -1 -1 1 1 1 -1 -1 -1 -1 -1\n\
         2 10800 0 599.5 -1 -1 -1 2 -1 -1 0 1 1 -1 -1 -1 -1 -1\n";
     let dated = b"submit,duration\n2016-10-13T10:00:00+01:00,1:00:00\n10/14/2016 2:00 PM,600\n";
-    fuzz(&[swf, dated, b"submit;duration\n42656,5;60\n42657,25;90\n"], read("TaskTrace"));
+    let parts = b"; UnixStartTime: 9\n; TimeZoneString: US/Pacific\n1 0 0 5 1 1 1 1 1 1 2 1 1 1 1 1 1 1\n1 -1 0 5 1 1 1 1 1 1 3 1 1 1 1 1 1 1\n";
+    let sacct = b"JobID|Submit|Elapsed|NCPUS\n1|2016-10-13T10:00:00|1-00:00:05|2K\n1.0|2016-10-13T10:00:00|09:00|1\n";
+    fuzz(&[swf, parts, sacct, dated, b"submit;duration\n42656,5;60\n42657,25;90\n"], read("TaskTrace"));
     let logins =
         b"Computer,Room,Login,Logout,active_watts,PUE\npc1,lab,2016-10-13 10:20:00,2016-10-13 10:40:00,100,1.5\n\
         pc2,lab,14.10.2016 23:00,14.10.2016 23:30,,\n";
-    fuzz(&[logins, b"computer,login,duration\na,100,50\nb,90000,60\n"], read("LoginTrace"));
+    let events = b"time,host,event\n5,a,login\n9,a,logout\n9,a,login\n20,a,logout\n";
+    fuzz(&[logins, events, b"computer,login,duration\na,100,50\nb,90000,60\n"], read("LoginTrace"));
 }
 
 #[test]

@@ -31,6 +31,7 @@
 mod args;
 mod commands;
 mod console;
+mod databases;
 mod earlier;
 #[cfg(unix)]
 mod external;

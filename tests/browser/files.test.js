@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { siteTest } from "./site.js";
 
 const leadingRows = (site) => site.page.locator("#leaders tbody").first().locator("tr").allInnerTexts();
@@ -133,4 +134,29 @@ siteTest("dropped traces drive a search to the native bytes", async (site) => {
   await site.assertSameFiles("htc-4");
   await site.run("?model=htc&set=TaskTrace=gone.swf", "did not run");
   await site.alert("the study needs the trace gone.swf; drop it on the page");
+});
+
+siteTest("JSON lines and a workbook open, and a database says how to convert it", async (site) => {
+  await site.open();
+  const record = (_, n) => JSON.stringify({ config: { cache: n % 2 ? null : "on", threads: n % 3 }, loss: n % 2 });
+  await site.drop({ "runs.jsonl": Array.from({ length: 60 }, record).join("\n") });
+  await site.status("60 rows");
+  assert.match((await leadingRows(site))[0], /^cache = \(empty\)/);
+
+  await site.page.locator("input[type=file]").setInputFiles(fileURLToPath(new URL("../tables/runs.xlsx", import.meta.url)));
+  await site.status("12 rows");
+  await site.drop({ "trials.db": "SQLite format 3\0" });
+  await site.alert("trials_dataframe()");
+});
+
+siteTest("a tracker's table is not taken for a trace, though it has times and durations", async (site) => {
+  await site.open();
+  await site.drop({ "export.csv": "Name,Created,Runtime,_timestamp,lr,loss\na,x,31,1700000000,0.1,2\nb,x,32,1700000100,0.2,3\n" });
+  await site.status("2 rows");
+});
+
+siteTest("a browser that is too old is told which would do", async (site) => {
+  await site.page.addInitScript(() => delete Promise.withResolvers);
+  await site.page.goto(site.base);
+  await site.page.getByText("The site needs Safari 17.4").waitFor();
 });

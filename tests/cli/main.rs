@@ -21,6 +21,7 @@ mod earlier_rows;
 mod examples;
 #[cfg(target_os = "linux")]
 mod failures;
+mod formats;
 #[cfg(target_os = "linux")]
 mod kept_runs;
 #[cfg(target_os = "linux")]

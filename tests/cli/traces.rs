@@ -137,6 +137,7 @@ fn a_trace_that_cannot_be_used_is_refused_with_the_reason() {
             "on line 2, `03/04/2016 10:00` could have its day or its month first",
         ),
         ("1 0 0 5 99999999999 -1 -1 -1 -1 -1 1 1 1 -1 -1 -1 -1 -1", LOGINS, "more than the limit of 20,000,000"),
+        ("submit,duration\n600,\"1,200\"\n", LOGINS, "`1,200` could be a decimal or thousands"),
         (TASKS, TASKS, "logins.csv: no row has the headings computer, login, and logout or duration"),
     ] {
         with_traces(tasks, logins).refuse(TRACED, cause);
@@ -166,4 +167,72 @@ fn a_spreadsheets_serial_days_read_as_the_dates_that_they_are() {
         scratch.json(&format!("simulate --model htc --seed 1 {traces}"))["metrics"].clone()
     });
     assert!(dates == days && dates["suspensions"] == 1, "{dates} {days}");
+}
+
+/// What the pool makes of these traces, and the notes on them.
+fn simulated(tasks: &str, logins: &str) -> (serde_json::Value, String) {
+    let (status, stdout, stderr) =
+        with_traces(tasks, logins).run(&format!("simulate {TRACED} --set Scheduler=first-free --json"));
+    assert_eq!(status, 0, "{tasks}{logins}{stderr}");
+    (serde_json::from_str::<serde_json::Value>(&stdout).unwrap()["metrics"].clone(), stderr)
+}
+
+#[test]
+fn a_schedulers_accounting_gives_its_jobs_and_nothing_else() {
+    let sacct = "JobID|Submit|Elapsed|AllocCPUS|State\n\
+        7|2016-10-13T10:00:00|01:00:00|1|COMPLETED\n\
+        7.batch|2016-10-13T10:00:00|01:00:00|1|COMPLETED\n\
+        8_1|2016-10-13T12:00:00|10:00|2|FAILED\n\
+        8_1.0|2016-10-13T12:00:01|09:00|2|FAILED\n\
+        8_[2-9]|2016-10-13T12:00:00|00:00:00|0|PENDING\n\
+        9|2016-10-13T13:00:00|00:05:00|1|RUNNING\n";
+    let padded = |line: &str| line.split('|').map(|cell| format!("{cell:>20} ")).collect::<String>() + "\n";
+    let rule = ["--------------------"; 5].join("|");
+    let aligned: String = sacct.replacen('\n', &format!("\n{rule}\n"), 1).lines().map(padded).collect();
+    let batsim = "job_id,workload_name,submission_time,requested_number_of_resources,starting_time,execution_time,finish_time\n\
+        1,w,295200,1,295201,3600,298801\n2,w,302400,2,302400,600,303000\n3,w,302401,1,,,\n";
+    let condor = "JobId,Submit,Start,End\n4.0,1476352800,0,3600\n5.0,1476360000,0,600\n5.1,1476360000,0,600\n";
+    let preempted = "; Preemption: Yes\n; UnixStartTime: 1476367200\n; TimeZoneString: America/New_York\n\
+        1 0 0 1000 1 -1 -1 -1 -1 -1 2 1 1 -1 -1 -1 -1 -1\n\
+        2 7200 0 600 2 -1 -1 -1 -1 -1 1 1 1 -1 -1 -1 -1 -1\n\
+        1 -1 9 2600 1 -1 -1 -1 -1 -1 3 1 1 -1 -1 -1 -1 -1\n";
+    let events = "time,job,event\n1476352800,a,submit\n1476352900,a,start\n1476356500,a,end\n\
+        1476360000,b,start\n1476360000,c,start\n1476360600,c,end\n1476360600,b,end\n1476360700,d,submit\n";
+    let expected = simulated(TASKS, LOGINS).0;
+    let totalled = format!("{batsim}Total,,900001,4,597601,4200,601801\n");
+    for tasks in [sacct, &totalled, &sacct.replace('\n', "|\n"), &aligned, batsim, condor, preempted, events] {
+        assert_eq!(simulated(tasks, LOGINS).0, expected, "{tasks}");
+    }
+    assert!(simulated(sacct, LOGINS).1.contains("skipped 2 records for a step of a job, first on line 3"));
+    with_traces(preempted.replace("New_York", "Nowhere"), LOGINS).refuse(TRACED, "`America/Nowhere` is no known zone");
+}
+
+#[test]
+fn a_log_of_events_gives_the_sessions_between_them() {
+    let log = "Date,Time,Host,Room,Event,active_watts,PUE\n\
+        2016-10-14,23:30:00,pc1,lab,Logoff,100,1.5\n\
+        2016-10-14,23:00:00,pc1,lab,Logon,,\n\
+        2016-10-14,08:00:00,pc1,lab,Logon,,\n\
+        2016-10-13,10:50:00,pc1,lab,Logoff,,\n\
+        2016-10-13,10:45:00,pc1,lab,Lock,,\n\
+        2016-10-13,10:40:00,pc1,lab,Logoff,,\n\
+        2016-10-13,10:30:00,pc1,lab,Logon,,\n\
+        2016-10-13,10:20:00,pc1,lab,Logon,,\n\
+        2016-10-13,07:00:00,pc1,lab,Logoff,,\n";
+    let (metrics, notes) = simulated(TASKS, log);
+    assert_eq!(metrics, simulated(TASKS, LOGINS).0);
+    for note in [
+        "start without an end, first on line 4",
+        "kind of event, first on line 6",
+        "end without a start, first on line 10",
+    ] {
+        assert!(notes.contains(note), "{notes}");
+    }
+}
+
+#[test]
+fn a_long_trace_is_limited_only_once_it_is_thinned() {
+    let scratch = with_traces("1 0 0 5 30000000 -1 -1 -1 -1 -1 1 1 1 -1 -1 -1 -1 -1", LOGINS);
+    scratch.refuse(TRACED, "set TaskShare to 0.666 or less");
+    assert_eq!(scratch.json(&format!("simulate {TRACED} --set TaskShare=0.00001"))["metrics"]["tasks"], 300);
 }

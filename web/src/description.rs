@@ -145,6 +145,10 @@ struct TraceUse {
 pub fn use_as_trace(name: &str, blob: web_sys::Blob) -> Result<JsValue, JsError> {
     const ENOUGH_BYTES: u64 = 128 << 10;
     let start = antifit_core::text::first_lines(Blob(blob).first_bytes(ENOUGH_BYTES).unwrap_or_default().as_slice());
+    // A table of runs has times and durations too.
+    if antifit_core::internal::is_table_of_a_known_tool(&start) {
+        return Ok(JsValue::UNDEFINED);
+    }
     let lower = name.to_lowercase();
     // A damaged one is still a trace, whose fault the search will name.
     let is_swf = lower.trim_end_matches(".gz").ends_with(".swf");

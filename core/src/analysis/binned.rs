@@ -3,7 +3,7 @@
 use crate::sorting::SharedSort;
 use crate::space::Value;
 use crate::stats::Information;
-use crate::tuples::{Cells, Column, Condition};
+use crate::tuples::{Cells, Column, Condition, EMPTY};
 
 const MOST_CATEGORIES: usize = 64;
 /// Beside more numbers than this, text such as `n/a` is a gap in a numeric column.
@@ -32,8 +32,11 @@ impl<'a> Binned<'a> {
         if numbers.len() < tally.len() && numbers.len() <= MOST_NUMBERS_AMONG_TEXT {
             tally.shared_sort_by_key(|(_, count)| std::cmp::Reverse(*count));
             let mut values: Vec<Value> = tally.into_iter().take(MOST_CATEGORIES).map(|(value, _)| value).collect();
+            let empty = Some(Value::from(EMPTY)).filter(|_| column.empty_is_a_value() && column.cells.has_empty());
+            values.extend(empty.clone());
             values.shared_sort_by(Value::order);
             let codes = each(&column.cells, rows, |cell| {
+                let cell = cell.or(empty.as_ref());
                 cell.and_then(|cell| values.binary_search_by(|own| own.order(cell)).ok()).unwrap_or(values.len()) as u16
             });
             return Binned { column, bins: Bins::Categories(values), codes };

@@ -34,7 +34,7 @@ pub struct ScenarioBox {
     pub limits: BTreeMap<String, Limit>,
 }
 
-/// The values of one parameter that a box allows. An empty cell meets no limit.
+/// The values of one parameter that a box allows. An empty cell meets it only if `values` has `(empty)`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Limit {
@@ -73,7 +73,7 @@ impl Limit {
 
     fn keep(&self, column: &Column, rows: &mut Vec<usize>) {
         let allowed = self.condition("").allowed;
-        let mut verdicts = each(&column.cells, rows, |cell| cell.is_some_and(|own| allowed.holds(own))).into_iter();
+        let mut verdicts = each(&column.cells, rows, |cell| allowed.admits(cell)).into_iter();
         rows.retain(|_| verdicts.next() == Some(true));
     }
 }

@@ -9,13 +9,16 @@ use crate::sorting::SharedSort;
 use crate::space::Value;
 use crate::study::{Direction, Objective};
 use crate::text::{counted, rounded};
-use crate::tuples::Column;
+use crate::tuples::{Column, EMPTY};
 use serde::{Deserialize, Serialize};
 
 /// Few failures have as many causes as this.
 const MANY_STRONG_PAIRS: usize = 25;
 /// With fewer rows than this on one side, even a standard error says nothing.
-const LEAST_ACTIVE_ROWS: f64 = 5.0;
+const LEAST_ACTIVE_ROWS: usize = 5;
+/// The least D that is worth naming.
+const LEAST_WORTH_NAMING: f64 = 0.1;
+const INACTIVE: &str = "(inactive)";
 
 /// D for every parameter and value.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -40,6 +43,9 @@ pub struct Pair {
     /// The least and greatest value of such a range.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub range: Option<[f64; 2]>,
+    /// Whether it stands for the rows without a value. `value` is then `(empty)` or `(inactive)`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub empty: bool,
     /// `high_share` less `low_share`.
     pub d: f64,
     /// The share of the high rows that have this value.
@@ -79,31 +85,63 @@ impl Differential {
 /// Every parameter and value with its D between two sets of rows, by falling D.
 pub(super) fn pairs(parameters: &[&Column], high_rows: &[usize], low_rows: &[usize]) -> Vec<Pair> {
     let (mut pairs, mut standard_errors) = (Vec::new(), Vec::new());
+    let all = [high_rows.len(), low_rows.len()];
     for column in parameters {
-        let levels = levels::tally(&column.cells, high_rows, low_rows);
-        // A row that lacks the parameter counts in neither share.
-        let [highs, lows] = [0, 1].map(|side| levels.iter().map(|level| level.counts[side]).sum::<usize>() as f64);
-        if highs == 0.0 || lows == 0.0 {
+        let mut levels = levels::tally(&column.cells, high_rows, low_rows);
+        let filled = [0, 1].map(|side| levels.iter().map(|level| level.counts[side]).sum::<usize>());
+        // The rows of a file that lacks the parameter count in neither share.
+        let totals = if column.is_lacked { filled } else { all };
+        if totals.contains(&0) {
             continue;
         }
-        // A parameter that is active in only a handful of a subset's rows would lead the list by chance.
-        let is_thin = |active: f64, rows: &[usize]| active < FEW_ROWS as f64 && 2.0 * active < rows.len() as f64;
-        let needs_proof = column.empty_is_inactive && (is_thin(highs, high_rows) || is_thin(lows, low_rows));
-        for Level { value, range, counts } in levels {
-            let (high_share, low_share) = (counts[0] as f64 / highs, counts[1] as f64 / lows);
-            let pooled = (counts[0] + counts[1]) as f64 / (highs + lows);
-            let error = (pooled * (1.0 - pooled) * (1.0 / highs + 1.0 / lows)).sqrt();
-            let (parameter, d) = (column.name.clone(), high_share - low_share);
-            if needs_proof && (highs.min(lows) < LEAST_ACTIVE_ROWS || d.abs() <= 3.0 * error) {
-                continue;
-            }
-            standard_errors.push(error);
-            pairs.push(Pair { parameter, value, range, d, high_share, low_share, outlier: false });
+        if column.empty_is_inactive && Shares::of(filled, totals).d().abs() > LEAST_WORTH_NAMING {
+            // Any value of an idle `speed` would pass for `pump = on`, so it must tell among the active rows too.
+            levels.retain(|level| {
+                filled[0].min(filled[1]) >= LEAST_ACTIVE_ROWS && Shares::of(level.counts, filled).is_clear()
+            });
+        }
+        let empty = (filled != totals).then(|| Level {
+            value: if column.empty_is_inactive { INACTIVE } else { EMPTY }.into(),
+            range: None,
+            counts: [totals[0] - filled[0], totals[1] - filled[1]],
+        });
+        let marked = levels.into_iter().map(|level| (level, false)).chain(empty.map(|level| (level, true)));
+        for (Level { value, range, counts }, empty) in marked {
+            let (parameter, shares) = (column.name.clone(), Shares::of(counts, totals));
+            let (d, high_share, low_share) = (shares.d(), shares.high, shares.low);
+            standard_errors.push(shares.error);
+            pairs.push(Pair { parameter, value, range, empty, d, high_share, low_share, outlier: false });
         }
     }
     mark_outliers(&mut pairs, &standard_errors);
-    pairs.shared_sort_by(|a, b| b.d.total_cmp(&a.d));
+    // Being inactive ties with the setting that brings it about, which then stands nearer to its end of the list.
+    let inward = |pair: &Pair| if pair.empty { pair.d.signum() } else { 0.0 };
+    pairs.shared_sort_by(|a, b| b.d.total_cmp(&a.d).then(inward(a).total_cmp(&inward(b))));
     pairs
+}
+
+/// A value's shares of the high and the low rows, and the standard error of their difference.
+struct Shares {
+    high: f64,
+    low: f64,
+    error: f64,
+}
+
+impl Shares {
+    fn of(counts: [usize; 2], totals: [usize; 2]) -> Shares {
+        let ([high, low], [highs, lows]) = (counts.map(|count| count as f64), totals.map(|total| total as f64));
+        let pooled = (high + low) / (highs + lows);
+        let error = (pooled * (1.0 - pooled) * (1.0 / highs + 1.0 / lows)).sqrt();
+        Shares { high: high / highs, low: low / lows, error }
+    }
+
+    fn d(&self) -> f64 {
+        self.high - self.low
+    }
+
+    fn is_clear(&self) -> bool {
+        self.d().abs() > 3.0 * self.error
+    }
 }
 
 /// A warning, if too many settings look like causes.
@@ -155,7 +193,6 @@ fn shortage(results: &Results, high: Subset, low: Subset, nothing_varies: bool) 
 /// usual, beyond Tukey's outer fences.
 fn mark_outliers(pairs: &mut [Pair], standard_errors: &[f64]) {
     const ENOUGH_PAIRS: usize = 100;
-    const LEAST_WORTH_NAMING: f64 = 0.1;
     let mut ds: Vec<f64> = pairs.iter().map(|pair| pair.d).collect();
     ds.sort_by(f64::total_cmp);
     let (lower, upper) = if ds.len() < ENOUGH_PAIRS { (0.0, 0.0) } else { (ds[ds.len() / 4], ds[ds.len() * 3 / 4]) };

@@ -82,7 +82,10 @@ impl Options {
     /// The columns to take as inputs.
     pub(super) fn parameters_in<'a>(&self, table: &'a Table) -> Result<Vec<&'a Column>, UnknownName> {
         let Some(wanted) = &self.parameters else {
-            let is_constant = |column: &Column| matches!(&column.cells, Cells::Few { levels, .. } if levels.iter().flatten().count() < 2);
+            let is_constant = |column: &Column| {
+                let counts = |level: &&Option<_>| level.is_some() || column.empty_is_a_value();
+                matches!(&column.cells, Cells::Few { levels, .. } if levels.iter().filter(counts).count() < 2)
+            };
             return Ok(table.parameters().filter(|column| !is_constant(column)).collect());
         };
         let inputs: Vec<&Column> =

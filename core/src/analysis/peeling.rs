@@ -3,6 +3,7 @@
 use super::binned::{Binned, Bins};
 use super::boxes::Limit;
 use crate::sorting::SharedSort;
+use crate::tuples::EMPTY;
 
 /// Shares of a box that a slice may take, unless equal values make it thicker. The first is the usual one.
 const SLICES: [f64; 3] = [0.05, 0.025, 0.1];
@@ -43,11 +44,16 @@ enum Cut {
     UpTo(usize),
     /// Drops a category, or with the last code just the empty cells.
     Without(usize),
+    /// Keeps only the empty cells of a column of numbers.
+    OnlyEmpty,
 }
 
 impl Cut {
-    fn keeps(self, code: usize) -> bool {
+    /// `empty` is the code of an empty cell.
+    fn keeps(self, code: usize, empty: usize) -> bool {
         match self {
+            Cut::OnlyEmpty => code == empty,
+            _ if code == empty => false,
             Cut::From(bin) => code >= bin,
             Cut::UpTo(bin) => code <= bin,
             Cut::Without(bin) => code != bin,
@@ -151,7 +157,7 @@ impl Peeler<'_> {
             let Some((place, cut)) = [1.0, 2.0, 4.0, 8.0].into_iter().find_map(cut_by) else { break };
             let binned = &self.columns[chosen[place]];
             for (side, rows) in inside.iter_mut().enumerate() {
-                let is_out = |code: usize| code == binned.count() || !cut.keeps(code);
+                let is_out = |code: usize| !cut.keeps(code, binned.count());
                 let slice: Vec<usize> = rows.extract_if(.., |row| is_out(binned.codes[*row].into())).collect();
                 for (tally, column) in tallies.iter_mut().zip(chosen) {
                     let codes = &self.columns[*column].codes;
@@ -200,7 +206,7 @@ impl Peeler<'_> {
     }
 
     /// The ways to cut a column, each with what it takes away, and for ties how far its end is clear of targets.
-    /// An empty cell meets no limit, so every cut takes those too.
+    /// An empty cell lies in no range, so every other cut takes those too.
     fn cuts(&self, binned: &Binned, tally: &[Counts], counts: Counts, wanted: f64) -> Vec<(Cut, Counts, f64)> {
         let (bins, empty) = (&tally[..binned.count()], tally[binned.count()]);
         let filled = || bins.iter().copied().enumerate().filter(|(_, own)| *own != [0; 2]);
@@ -208,6 +214,9 @@ impl Peeler<'_> {
         if matches!(binned.bins, Bins::Categories(_)) {
             cuts.extend(filled().map(|(bin, own)| (Cut::Without(bin), plus(empty, own), 0.0)));
             return cuts;
+        }
+        if empty[1] > 0 && binned.column.empty_is_a_value() && !binned.column.cells.has_text() {
+            cuts.push((Cut::OnlyEmpty, [counts[0] - empty[0], counts[1] - empty[1]], 0.0));
         }
 
         let mut from_end = |inward: &mut dyn Iterator<Item = (usize, Counts)>, cut: fn(usize) -> Cut| {
@@ -239,6 +248,7 @@ impl Peeler<'_> {
 
 fn tighten(limit: &mut Limit, cut: Cut, binned: &Binned, tally: &[Counts]) {
     match (&binned.bins, cut) {
+        (_, Cut::OnlyEmpty) => limit.values = Some(vec![EMPTY.into()]),
         // A parameter's first or last value reads better as `= 0` than as `≤ 0`.
         (Bins::Ranges(ranges), Cut::UpTo(0)) => [limit.min, limit.max] = ranges[0].map(Some),
         (Bins::Ranges(ranges), Cut::From(bin)) if bin + 1 == ranges.len() => {

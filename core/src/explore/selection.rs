@@ -11,11 +11,11 @@ pub struct Selection<'a> {
 }
 
 impl<'a> Selection<'a> {
-    /// The rows that meet every condition. An empty cell meets none.
+    /// The rows that meet every condition.
     pub fn of(table: &'a Table, conditions: &[Condition]) -> Result<Selection<'a>, UnknownName> {
         let mut rows: Vec<u32> = (0..table.rows() as u32).collect();
         for Condition { column, allowed } in conditions {
-            let passes = Field::find(table, column)?.map(|cell| cell.is_some_and(|value| allowed.holds(value)));
+            let passes = Field::find(table, column)?.map(|cell| allowed.admits(cell));
             rows.retain(|row| passes(*row as usize));
         }
         Ok(Selection { table, rows })

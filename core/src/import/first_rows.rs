@@ -3,8 +3,9 @@
 use super::run_states::read_outcome;
 use crate::sorting::SharedSort;
 use crate::space::Value;
+use crate::text::names::is_total;
 use crate::text::{Records, Row};
-use crate::tuples::read_cell;
+use crate::tuples::read_printed_cell;
 
 #[derive(Default)]
 pub(super) struct Sample {
@@ -26,11 +27,15 @@ impl Sample {
         let rows: Vec<Row> = records.sample.iter().filter(is_run).collect();
         let seen = |position: usize| {
             let mut seen = Seen { numbers: Vec::new(), texts: Vec::new() };
-            for value in rows.iter().filter_map(|row| read_cell(&row.text(position), records.marks)) {
+            for value in rows.iter().filter_map(|row| read_printed_cell(&row.text(position), records.marks)) {
                 match value {
                     Value::Number(number) => seen.numbers.push(number),
                     Value::Text(text) => seen.texts.push(text.to_string()),
                 }
+            }
+            // In a column of lists, one with a single item is a list too.
+            if seen.texts.iter().any(|text| text.starts_with('[')) {
+                seen.texts.extend(seen.numbers.drain(..).map(|number| number.to_string()));
             }
             seen
         };
@@ -49,7 +54,10 @@ impl Seen {
 
     /// Even if many runs have a word such as `failed` in place of a number.
     pub(super) fn is_numeric(&self) -> bool {
-        let is_failure = |text: &&String| read_outcome(text).is_some_and(|status| status.is_failure());
+        let is_nothing =
+            |text: &str| ["none", "missing", "nothing", "<na>"].iter().any(|word| word.eq_ignore_ascii_case(text));
+        let is_failure =
+            |text: &&String| is_nothing(text) || read_outcome(text).is_some_and(|status| status.is_failure());
         self.numbers.len() >= self.texts.len() - self.texts.iter().filter(is_failure).count()
     }
 
@@ -91,7 +99,6 @@ pub(super) fn first_word(row: Row) -> (usize, String) {
     (position, row.text(position).trim_end_matches(':').to_lowercase())
 }
 
-/// Whether a row is a total that a person added. `mean` or `sum` could as well be a setting.
 pub(super) fn is_summary(row: Row) -> bool {
-    ["total", "totals", "grand total"].contains(&first_word(row).1.as_str())
+    is_total(&first_word(row).1)
 }

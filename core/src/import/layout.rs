@@ -1,6 +1,7 @@
 //! What each column of a file is.
 
 use super::first_rows::Sample;
+use super::last_steps::Steps;
 use super::tools::Tool;
 use crate::study::{Direction, Objective};
 use crate::text::names::{listed, numbered};
@@ -25,6 +26,8 @@ pub(super) enum Part {
     /// An input or an output.
     Unsure,
     Output,
+    /// An output that is the objective only if the user says so, such as a spread or a running time.
+    Detail,
     /// What the file itself marks as an objective, with the direction if it gives that too.
     Objective(Option<Direction>),
     Ignored,
@@ -46,6 +49,8 @@ pub(super) struct Layout {
     pub(super) tool: &'static Tool,
     pub(super) headings: Vec<Heading>,
     pub(super) notes: Vec<String>,
+    /// Present if a run has a row for each of its steps.
+    pub(super) steps: Option<Steps>,
 }
 
 impl Heading {
@@ -82,14 +87,29 @@ impl Layout {
     pub(super) fn of(records: &Records, tool: &'static Tool, sample: &Sample) -> Result<Layout, Problem> {
         let mut headings: Vec<Heading> = records.header.iter().map(|text| Heading::new(text)).collect();
         (tool.label)(&mut headings, records, sample)?;
-        let mut layout = Layout { tool, headings, notes: Vec::new() };
+        let mut layout = Layout { tool, headings, notes: Vec::new(), steps: None };
         layout.tell_repeats_apart();
         (tool.refine)(&mut layout, sample);
+        layout.steps = (tool.steps)(&layout);
         Ok(layout)
     }
 
     pub(super) fn position(&self, part: Part) -> Option<usize> {
         self.headings.iter().position(|heading| heading.part == part)
+    }
+
+    /// Whether a search of ours wrote it, and not a person who has borrowed its headings.
+    pub(super) fn is_from_our_runs(&self) -> bool {
+        self.tool.is_tuple_file && self.position(Part::Seed).is_some()
+    }
+
+    pub(super) fn positions(&self, part: Part) -> Vec<usize> {
+        (0..self.headings.len()).filter(|at| self.headings[*at].part == part).collect()
+    }
+
+    /// The column with this heading, in any letter case.
+    pub(super) fn headed(&self, text: &str) -> Option<usize> {
+        self.headings.iter().position(|heading| heading.text.eq_ignore_ascii_case(text))
     }
 
     pub(super) fn names(&self, part: Part) -> Vec<&str> {
@@ -102,8 +122,12 @@ impl Layout {
 
     /// For a tool that writes its inputs first.
     pub(super) fn divide_at_first_output(&mut self) {
+        self.divide_at_first_output_as(Part::Input);
+    }
+
+    pub(super) fn divide_at_first_output_as(&mut self, input: Part) {
         if let Some(first) = self.first_output() {
-            self.divide(first, Part::Input);
+            self.divide(first, input);
         }
     }
 

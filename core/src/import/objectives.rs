@@ -3,7 +3,7 @@
 use super::Reading;
 use super::first_rows::Sample;
 use super::layout::{Layout, Part};
-use super::tools::{STEP, bare, sounds_like_a_result};
+use super::tools::{bare, sounds_like_a_result};
 use crate::sorting::SharedSort;
 use crate::study::{Direction, Objective};
 use crate::text::names::{self, listed};
@@ -90,10 +90,12 @@ impl Layout {
         let is_open = |at: &usize| matches!(part(*at), Part::Output | Part::Unsure | Part::LikelyInput);
         let mut open: Vec<usize> = (0..self.headings.len()).filter(is_open).collect();
         open.retain(|at| sample.columns[*at].is_numeric());
+        if open.is_empty() {
+            open.extend(self.steps.as_ref().map(|steps| steps.step));
+        }
         let last = open.last().copied();
         // A rare failure may not show in the first rows, so only a whole file rules a column out.
         let is_flat = |at: usize| sample.columns[at].is_constant() || sample.columns[at].is_empty();
-        narrow(&mut open, |at| !name(at).eq_ignore_ascii_case(STEP));
         // A last column named like a result is one, even if no run failed.
         let is_named = |at: usize| Some(at) == last && self.tool.ends_with_result && sounds_like_a_result(name(at));
         narrow(&mut open, |at| is_named(at) || !(sample.is_all && sample.columns[at].is_constant()));
@@ -125,9 +127,8 @@ impl Layout {
                 (Part::Objective(own), _) if is_objective => Part::Objective(own),
                 _ if is_objective => Part::Output,
                 (_, Some(inputs)) if inputs.contains(&position) => Part::Input,
-                (Part::Objective(_) | Part::Output, _) | (Part::Input | Part::LikelyInput | Part::Unsure, Some(_)) => {
-                    result
-                }
+                (Part::Objective(_) | Part::Output | Part::Detail, _)
+                | (Part::Input | Part::LikelyInput | Part::Unsure, Some(_)) => result,
                 (Part::Unsure, None) if sample.is_all && sample.rows > 0 && seen.is_empty() => Part::Ignored,
                 (Part::Unsure | Part::LikelyInput, None) => {
                     is_guess = true;

@@ -2,15 +2,15 @@
 
 use super::Reading;
 use super::first_rows::Sample;
+use super::last_steps::{LastSteps, Steps};
 use super::layout::{Layout, Part};
 use super::row_filter::RowFilter;
 use super::table_builder::TableBuilder;
-use super::tools::{STEP, Tool, ema_archive};
-use crate::text::{Batch, MAX_ROW_BYTES, Opened, Records, RecordsError, counted};
+use super::tools::{Tool, ema_archive, wandb};
+use crate::sorting::SharedSort;
+use crate::text::{Batch, MAX_ROW_BYTES, Opened, Records, RecordsError};
 use crate::tuples::{BATCH_ROWS, Problem, Table, TupleError, check_size};
-use csv::ByteRecord;
-use std::collections::BTreeMap;
-use std::io::Read;
+use std::io::{Cursor, Read};
 
 impl Table {
     /// Reads a tuple file, or any table that shows its objective. `name` is what messages and charts call it.
@@ -46,32 +46,48 @@ fn on(line: u64) -> impl Fn(Problem) -> Fault {
 fn read(name: &str, input: &mut dyn Read, reading: &Reading) -> Result<Table, Fault> {
     let (mut input, mut notes) = (Opened::new(input)?, Vec::new());
     if ema_archive::is_archive(&input.start) {
-        input = Opened::new(std::io::Cursor::new(ema_archive::joined(input.whole(), &mut notes)?))?;
+        input = Opened::new(Cursor::new(ema_archive::joined(input.whole(), &mut notes)?))?;
     }
-    let records =
-        Records::open_any(input, |header| Tool::recognising(header).is_some()).map_err(|error| match error {
-            RecordsError::Io(error) => error.into(),
-            RecordsError::NoHeader => Problem::NotTuples("no row near the top names two or more columns".into()),
-            other => Problem::NotTuples(other.to_string()),
-        })?;
+    let mut records = open(input, reading)?;
+    notes.append(&mut records.notes);
+    if wandb::has_dictionaries(&records) {
+        records = open(Opened::new(Cursor::new(wandb::to_json_lines(records)?))?, reading)?;
+    }
     check_size(0, records.header.len())?;
     let tool = Tool::of(&records.header);
     let sample = if tool.is_tuple_file { Sample::default() } else { Sample::of(&records) };
     let mut layout = Layout::of(&records, tool, &sample)?;
+    let (steps, run_number) = (layout.steps.clone(), layout.position(Part::Individual));
     let objectives = layout.settle_columns(reading, &sample)?;
 
-    let step = layout.headings.iter().position(|heading| heading.text.eq_ignore_ascii_case(STEP));
-    let steps = layout.position(Part::Individual).zip(step).filter(|_| tool.writes_steps);
     let filter = RowFilter::new(&records, &layout, &sample);
-    let mut builder = TableBuilder::new(layout, objectives, records.marks, filter.needed);
-    builder.needs_stated_failure = reading.needs_stated_failure;
+    let builder = TableBuilder::new(layout, objectives, records.marks, filter.needed, reading);
     let mut reader = Reader { records, filter, builder, batch: Batch::default() };
     match steps {
-        Some((run, step)) => notes.extend(reader.take_last_steps(run, step)?),
+        Some(steps) => notes.extend(reader.take_last_steps(steps, run_number)?),
         None => reader.take_all()?,
     }
     reader.builder.fill(&mut reader.batch);
     Ok(reader.builder.finish(name, notes.into_iter().chain(reader.filter.notes()), &reading.conditional))
+}
+
+fn is_known(header: &[String]) -> bool {
+    Tool::recognising(header).is_some()
+}
+
+fn open<'a>(input: Opened<'a>, reading: &Reading) -> Result<Records<'a>, Problem> {
+    let text = input.into_text(reading.sheet.as_deref(), &is_known);
+    text.and_then(|text| Records::open_any(text, is_known)).map_err(|error| match error {
+        RecordsError::Io(error) => error.into(),
+        RecordsError::NoHeader => Problem::NotTuples("no row near the top names two or more columns".into()),
+        RecordsError::Parquet | RecordsError::Sqlite => Problem::Mismatch(error.to_string()),
+        other => Problem::NotTuples(other.to_string()),
+    })
+}
+
+/// Whether these first lines of a file have the headings of results that a known tool wrote.
+pub fn is_table_of_a_known_tool(start: &[u8]) -> bool {
+    Records::open(start, is_known).is_ok()
 }
 
 struct Reader<'a> {
@@ -95,7 +111,9 @@ impl Reader<'_> {
 
     /// Gives the batch's last row to the table.
     fn take(&mut self, line: u64) -> Result<(), Fault> {
-        self.builder.begin_row(self.batch.last(), line).map_err(on(line))?;
+        if !self.builder.begin_row(self.batch.last(), line).map_err(on(line))? {
+            self.batch.pop();
+        }
         if self.batch.rows() == BATCH_ROWS || self.batch.bytes() as u64 > MAX_ROW_BYTES {
             self.builder.fill(&mut self.batch);
         }
@@ -109,29 +127,22 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// BehaviorSpace writes a row for each step, and runs side by side write theirs in turn.
-    fn take_last_steps(&mut self, run: usize, step: usize) -> Result<Option<String>, Fault> {
-        let (mut lasts, mut rows) = (BTreeMap::<u32, (f64, u64, ByteRecord)>::new(), 0);
+    /// The runs are put in the order of their numbers, if a column has those.
+    fn take_last_steps(&mut self, steps: Steps, run_number: Option<usize>) -> Result<Option<String>, Fault> {
+        let (step, marks) = (steps.step, self.records.marks);
+        let mut lasts = LastSteps::new(steps, marks);
         while let Some(line) = self.next_run()? {
             let row = self.batch.last();
-            self.builder.check_length(row).and_then(|()| check_size(lasts.len(), row.len())).map_err(on(line))?;
-            let (run, step) =
-                (self.builder.whole(row, run).map_err(on(line))?, self.builder.number(row, step).map_err(on(line))?);
-            let (last_step, last_line, cells) = lasts.entry(run).or_insert_with(|| (step, line, ByteRecord::new()));
-            if step >= *last_step {
-                (*last_step, *last_line) = (step, line);
-                cells.clear();
-                cells.extend(row.cells());
-            }
-            rows += 1;
+            self.builder.check_length(row).and_then(|()| check_size(lasts.runs(), row.len())).map_err(on(line))?;
+            lasts.add(row, self.builder.step(row, step).map_err(on(line))?, line);
             self.batch.clear();
         }
-        let runs = lasts.len() as u64;
-        for (_, line, cells) in lasts.into_values() {
-            self.batch.push(&cells);
-            self.take(line)?;
+        let (note, mut runs) = (lasts.note(), lasts.finish());
+        runs.shared_sort_by_key(|last| Some(marks.read_plain(&last.cells[run_number?])? as u64));
+        for last in runs {
+            self.batch.push(&last.cells);
+            self.take(last.line)?;
         }
-        let (all, earlier) = (counted(runs, "run"), counted(rows - runs, "row"));
-        Ok((rows > runs).then(|| format!("took the last step of {all}, and left out {earlier} of earlier steps")))
+        Ok(note)
     }
 }

@@ -3,7 +3,7 @@
 use super::tools::bare;
 use crate::study::{Objective, Study};
 use crate::text::names;
-use crate::tuples::Table;
+use crate::tuples::{RowId, Table};
 use serde::Deserialize;
 
 /// What the user says about a table's columns. A name may be given as the header has it, or
@@ -19,6 +19,14 @@ pub struct Reading {
     pub parameters: Option<Vec<String>>,
     /// The parameters that can be inactive, whose empty cells need no note.
     pub conditional: Vec<String>,
+    /// The sheet of a workbook. By default, the one with a known tool's headings, or else with the most numbers.
+    pub sheet: Option<String>,
+    /// A row to keep, even if the file is so long that only a sample is.
+    #[serde(skip)]
+    pub needed_row: Option<RowId>,
+    /// Lets a test see sampling in a short file.
+    #[serde(skip)]
+    pub(crate) most_rows: Option<usize>,
     /// Whether a run counts as failed only if the table says so, and not for merely lacking a result.
     #[serde(skip)]
     pub(crate) needs_stated_failure: bool,

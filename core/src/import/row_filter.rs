@@ -52,6 +52,8 @@ pub(super) struct RowFilter {
     /// The column that numbers the runs.
     counter: Option<usize>,
     inputs: Vec<usize>,
+    /// Whether a run may have all of its inputs empty, as when each can be `None`.
+    inputs_are_optional: bool,
     numeric: Vec<usize>,
     torn: Option<u64>,
     asides: Tally,
@@ -62,6 +64,11 @@ impl RowFilter {
     pub(super) fn new(records: &Records, layout: &Layout, sample: &Sample) -> RowFilter {
         let is_numeric = |at: &usize| sample.columns[*at].is_numeric() && !sample.columns[*at].numbers.is_empty();
         let counters = [Part::Trial, Part::Evaluation, Part::Individual, Part::Generation];
+        let inputs = layout.positions(Part::Input);
+        let is_optional = |own: &usize| {
+            let is_filled = |row: Row, at: &usize| !row.text(*at).is_empty();
+            records.sample.iter().any(|row| !is_filled(row, own) && inputs.iter().any(|at| is_filled(row, at)))
+        };
         RowFilter {
             header: records.header.clone(),
             marks: records.marks,
@@ -70,7 +77,8 @@ impl RowFilter {
             generation: layout.position(Part::Generation),
             status: layout.position(Part::Status),
             counter: counters.into_iter().find_map(|part| layout.position(part)),
-            inputs: (0..layout.headings.len()).filter(|at| layout.headings[*at].part == Part::Input).collect(),
+            inputs_are_optional: layout.tool.has_conditions || inputs.iter().all(is_optional),
+            inputs,
             numeric: (0..sample.columns.len()).filter(is_numeric).collect(),
             torn: None,
             asides: Tally::default(),
@@ -156,7 +164,7 @@ impl RowFilter {
         is_summary(row)
             || is_comment
             || is_statistic
-            || has_no_inputs()
+            || (!self.inputs_are_optional && has_no_inputs())
             || (has_no_numbers() && has_words())
             || is_rule()
     }

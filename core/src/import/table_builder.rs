@@ -4,14 +4,16 @@ use super::layout::{Layout, Part};
 use super::objectives::Chosen;
 use super::row_filter::Tally;
 use super::run_states::read_outcome;
-use super::{empty_cells, generations};
+use super::sampling::Sampling;
+use super::{Reading, empty_cells, generations, lookalikes};
 use crate::models::Status;
 use crate::space::Value;
 use crate::study::{Direction, Objective};
 use crate::text::names::listed;
 use crate::text::{Batch, GUESSED_ENCODING, Marks, Row};
 use crate::tuples::{
-    Column, ColumnBuilder, Problem, Role, RowId, Source, Table, Text, check_size, make_room, read_status, value_at,
+    Column, ColumnBuilder, Problem, Role, RowId, Source, Table, Text, make_room, most_rows, read_status, retain_marked,
+    value_at,
 };
 
 pub(super) struct TableBuilder {
@@ -28,7 +30,10 @@ pub(super) struct TableBuilder {
     seeds: Vec<Option<u32>>,
     statuses: Vec<Status>,
     worded_results: Tally,
-    pub(super) needs_stated_failure: bool,
+    needs_stated_failure: bool,
+    rows_in_file: u64,
+    sampling: Sampling,
+    needed_row: Option<RowId>,
 }
 
 /// Which run a row is, and how it ended.
@@ -51,7 +56,13 @@ impl RunFacts {
 }
 
 impl TableBuilder {
-    pub(super) fn new(layout: Layout, objectives: Vec<Chosen>, marks: Marks, needed: usize) -> TableBuilder {
+    pub(super) fn new(
+        layout: Layout,
+        objectives: Vec<Chosen>,
+        marks: Marks,
+        needed: usize,
+        reading: &Reading,
+    ) -> TableBuilder {
         let mut is_chosen = vec![false; layout.headings.len()];
         objectives.iter().for_each(|objective| is_chosen[objective.position] = true);
         let tool = layout.tool;
@@ -66,12 +77,18 @@ impl TableBuilder {
                 _ => {}
             }
             if !is_chosen[position] && matches!(heading.part, Part::Input | Part::Output | Part::Objective(_)) {
-                builders.push((position, ColumnBuilder::new(marks, tool.text)));
+                let text = match (heading.part, tool.text) {
+                    (Part::Input, _) if layout.is_from_our_runs() => Text::Kept,
+                    (Part::Input, Text::Printed) => Text::Setting,
+                    (_, text) => text,
+                };
+                builders.push((position, ColumnBuilder::new(marks, text)));
             }
         }
         let has = |part| layout.position(part).is_some();
         TableBuilder {
             groups_trials: !has(Part::Generation) && (has(Part::Trial) || has(Part::Evaluation)),
+            sampling: Sampling::new(reading.most_rows.unwrap_or(most_rows(layout.headings.len()))),
             layout,
             objectives,
             marks,
@@ -82,7 +99,9 @@ impl TableBuilder {
             seeds: Vec::new(),
             statuses: Vec::new(),
             worded_results: Tally::default(),
-            needs_stated_failure: false,
+            needs_stated_failure: reading.needs_stated_failure,
+            rows_in_file: 0,
+            needed_row: reading.needed_row,
         }
     }
 
@@ -93,12 +112,11 @@ impl TableBuilder {
         Ok(())
     }
 
-    /// Takes all of a row that can be at fault. Its cells follow with [`TableBuilder::fill`].
-    pub(super) fn begin_row(&mut self, row: Row, line: u64) -> Result<(), Problem> {
+    /// Takes all of a row that can be at fault. If it says that the row is kept, its cells follow with [`TableBuilder::fill`].
+    pub(super) fn begin_row(&mut self, row: Row, line: u64) -> Result<bool, Problem> {
         self.check_length(row)?;
-        let rows = self.ids.len() + 1;
-        check_size(rows, self.layout.headings.len())?;
-        let mut run = RunFacts::numbered(rows as u32);
+        self.rows_in_file += 1;
+        let mut run = RunFacts::numbered(self.rows_in_file.try_into().unwrap_or(u32::MAX));
         for &(position, part) in &self.checked {
             self.read_fact(row, position, part, &mut run)?;
         }
@@ -110,10 +128,17 @@ impl TableBuilder {
         {
             run.status = Status::Error;
         }
+        if self.sampling.has_begun() {
+            let (marks, counts) = (self.marks, run.status.is_feasible_result());
+            let result = |own: &Chosen| value_at(row, own.position, marks)?.as_number().filter(|_| counts);
+            if !self.sampling.admits(self.objectives.iter().map(result)) && self.needed_row != Some(run.id) {
+                return Ok(false);
+            }
+        }
         push(&mut self.ids, run.id);
         push(&mut self.seeds, run.seed);
         push(&mut self.statuses, run.status);
-        Ok(())
+        Ok(true)
     }
 
     #[inline]
@@ -170,20 +195,36 @@ impl TableBuilder {
     pub(super) fn fill(&mut self, batch: &mut Batch) {
         self.builders.iter_mut().for_each(|(position, builder)| builder.fill(batch, *position));
         batch.clear();
+        if self.sampling.is_full(self.ids.len()) {
+            self.halve();
+        }
+    }
+
+    fn halve(&mut self) {
+        let result = |row: usize, objective: usize| {
+            self.builders[objective].1.cells.number(row).filter(|_| self.statuses[row].is_feasible_result())
+        };
+        let mut is_kept = self.sampling.halve(self.ids.len(), self.objectives.len(), result);
+        self.ids.iter().zip(&mut is_kept).for_each(|(id, is_kept)| *is_kept |= self.needed_row == Some(*id));
+        self.builders.iter_mut().for_each(|(_, builder)| builder.cells.retain(&is_kept));
+        retain_marked(&mut self.ids, &is_kept);
+        retain_marked(&mut self.seeds, &is_kept);
+        retain_marked(&mut self.statuses, &is_kept);
     }
 
     fn value(&self, row: Row, position: usize) -> Option<Value> {
         value_at(row, position, self.marks)
     }
 
-    pub(super) fn whole(&self, row: Row, position: usize) -> Result<u32, Problem> {
+    fn whole(&self, row: Row, position: usize) -> Result<u32, Problem> {
         let number = self.value(row, position).and_then(|value| value.as_integer()?.try_into().ok());
         number.ok_or_else(|| self.bad_cell(row, position, "a whole number"))
     }
 
-    pub(super) fn number(&self, row: Row, position: usize) -> Result<f64, Problem> {
+    /// A row without a step comes before any that has one.
+    pub(super) fn step(&self, row: Row, position: usize) -> Result<f64, Problem> {
         self.value(row, position)
-            .and_then(|value| value.as_number())
+            .map_or(Some(f64::NEG_INFINITY), |value| value.as_number())
             .ok_or_else(|| self.bad_cell(row, position, "a number"))
     }
 
@@ -207,13 +248,13 @@ impl TableBuilder {
         notes.extend(size.map(|size| format!("each {size} evaluations in turn count as a generation")));
         let ignored = self.layout.names(Part::Ignored);
         notes.extend((!ignored.is_empty()).then(|| format!("ignored {}", listed(&ignored))));
-        notes.extend(left_out);
+        notes.extend(left_out.chain(self.sampling.note(self.rows_in_file)));
         notes.extend(self.worded_results.note(|rows| format!("text in place of an objective is no result, in {rows}")));
         if self.builders.iter().any(|(_, builder)| builder.guessed_encoding) {
             notes.push(GUESSED_ENCODING.into());
         }
 
-        let is_from_our_runs = self.layout.tool.is_tuple_file && self.layout.position(Part::Seed).is_some();
+        let is_from_our_runs = self.layout.is_from_our_runs();
         let mut columns = Vec::new();
         for (rank, (position, ColumnBuilder { mut cells, .. })) in self.builders.into_iter().enumerate() {
             let heading = &self.layout.headings[position];
@@ -224,9 +265,13 @@ impl TableBuilder {
             };
             cells.shrink_to_fit();
             let empty_is_inactive = role == Role::Parameter && is_from_our_runs;
-            columns.push(Column { name: heading.name.clone(), role, cells, empty_is_inactive });
+            columns.push(Column { name: heading.name.clone(), role, cells, empty_is_inactive, is_lacked: false });
+        }
+        if self.layout.tool.has_conditions {
+            empty_cells::mark_conditional(&mut columns, self.ids.len());
         }
         notes.extend(empty_cells::notes(&columns, &self.ids, conditional));
+        notes.extend(columns.iter().filter(|_| !is_from_our_runs).filter_map(lookalikes::note));
         let direction = match self.layout.headings[self.objectives[0].position].part {
             Part::Objective(Some(own)) => own,
             _ => directions[0],

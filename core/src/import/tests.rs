@@ -122,7 +122,7 @@ fn each_fault_is_named_with_its_place() {
         ),
         (
             "PK\u{3}\u{4}".into(),
-            "t.csv: not a tuple file or other table of results: it is a workbook or an archive; save the sheet as CSV",
+            "t.csv: not a tuple file or other table of results: it is an archive, or a workbook that is damaged, locked or not an .xlsx; save the sheet as .xlsx or CSV",
         ),
         ("\u{7f}ELF\0\0\0".into(), "t.csv: not a tuple file or other table of results: it is not text"),
         (CLEAN.replace("0.25", "high"), "t.csv, line 2: `max:y` must be a number or empty, not `high`"),
@@ -165,6 +165,34 @@ fn a_row_is_not_replayed_from_two_columns_that_disagree() {
     let replay = |row: &str| table.recorded_row(&study, row.parse().unwrap()).map_err(|error| error.to_string());
     assert_eq!(replay("1:1").unwrap().seed, 5);
     assert_eq!(replay("1:2").unwrap_err(), "t.csv, row 1:2: the column `a` appears twice, with different values");
+}
+
+#[test]
+fn a_file_beyond_the_limit_is_sampled_evenly_and_keeps_its_extremes_and_a_needed_row() {
+    let y = |n: u32| {
+        if n == 100 {
+            9000
+        } else if n == 7000 {
+            -1
+        } else {
+            n as i32 % 1000
+        }
+    };
+    let rows: String = (1..=8000).map(|n| format!("{},{n}\n", y(n))).collect();
+    let reading = Reading { most_rows: Some(1200), needed_row: "1:33".parse().ok(), ..Reading::default() };
+    let table = Table::read_with("t", format!("max:y,n\n{rows}").as_bytes(), &reading).unwrap();
+    let kept: Vec<u32> = table.ids.iter().map(|id| id.individual).collect();
+    assert!([33, 100, 7000].iter().all(|n| kept.contains(n)));
+    assert!((0..4).all(|part| (200..300).contains(&kept.iter().filter(|n| (**n - 1) / 2000 == part).count())));
+    let cells = |row| [0, 1].map(|column| table.columns[column].cells.number(row).unwrap());
+    assert!(kept.iter().enumerate().all(|(row, n)| cells(row) == [y(*n).into(), f64::from(*n)]));
+    assert!(table.notes()[0].contains("it has 8,000 rows") && table.notes()[0].contains("one row in 8,"));
+}
+
+#[test]
+fn our_own_text_is_never_taken_for_another_programs_number() {
+    let table = read("max:y,code,seed\n1,1.5D3,1\n").unwrap();
+    assert_eq!(table.columns[1].cells.get(0), Some("1.5D3".into()));
 }
 
 fn seeded() -> Config {

@@ -49,6 +49,7 @@ pub(super) fn draw<B: DrawingBackend>(
     style.mark(points.iter().map(|(rank, pair)| {
         let rows = match pair.range {
             Some([min, max]) => Condition::range(&pair.parameter, min, max),
+            None if pair.empty => Condition::values(&pair.parameter, vec![crate::tuples::EMPTY.into()]),
             None => Condition::values(&pair.parameter, vec![pair.value.clone()]),
         };
         Mark::at(plot.backend_coord(&(*rank, pair.d)))

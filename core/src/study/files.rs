@@ -4,7 +4,7 @@
 use super::error::{At, Problem, StudyError};
 use super::{Simulator, Study, StudyFile};
 use crate::models::GivenFile;
-use crate::space::{Domain, Limits, Parameter, Value};
+use crate::space::{Domain, Limits, Parameter, Space, Value};
 use serde::{Deserialize, Serialize};
 
 /// A file that a study needs.
@@ -76,6 +76,7 @@ impl Study {
         });
         let loaded = model.with_files(&given.collect::<Vec<_>>(), &mut self.notes).map_err(Problem::Syntax);
         self.simulator = Simulator::Model(loaded.at(|| "cannot use a file".into())?);
+        self.simulator.check(&Space::new(self.space().parameters().to_vec())).at(|| "the study".into())?;
         Ok(self)
     }
 

@@ -4,7 +4,7 @@ use super::StudyFile;
 use super::change::Change;
 use super::error::{At, Problem, StudyError};
 use crate::space::Value;
-use crate::text::{Records, RecordsError, to_text};
+use crate::text::{Records, RecordsError, names, to_text};
 use csv::ByteRecord;
 use std::io::Read;
 
@@ -43,9 +43,11 @@ impl StudyFile {
                     other => Problem::Syntax(format!("not a parameter table: {other}")),
                 })
                 .at(|| name.to_owned())?;
+        self.notes.extend(records.notes.iter().map(|note| format!("{name}: {note}")));
+        let notes_before = self.notes.len();
         let (header, mut row) = (records.header.clone(), ByteRecord::new());
         while records.next(&mut row).map_err(|error| Problem::Syntax(error.to_string())).at(|| name.to_owned())? {
-            if self.notes.is_empty() && to_text(row.as_slice()).1 {
+            if self.notes.len() == notes_before && to_text(row.as_slice()).1 {
                 self.notes.push(format!("{name}: {}", crate::text::GUESSED_ENCODING));
             }
             let place = format!("{name}, line {}", records.line());
@@ -89,9 +91,19 @@ impl StudyFile {
                 place,
             });
         }
+        if ends_with_a_total(&self.table) {
+            self.table.pop();
+        }
         if self.table.is_empty() {
             return Err(Problem::Syntax("the table has no parameters".into())).at(|| name.to_owned());
         }
         Ok(())
     }
+}
+
+/// A parameter may be called `total` too, so the last row must also hold the sum of the others' maxima.
+fn ends_with_a_total(rows: &[TableRow]) -> bool {
+    let Some((last, others @ [_, _, ..])) = rows.split_last() else { return false };
+    let max = |row: &TableRow| row.change.max.as_ref().and_then(Value::as_number).unwrap_or(0.0);
+    names::is_total(&last.name) && (others.iter().map(max).sum::<f64>() - max(last)).abs() <= 1e-9 * max(last).abs()
 }

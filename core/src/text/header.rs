@@ -2,6 +2,8 @@
 
 use super::aligned::Spans;
 use super::batch::{Batch, Row};
+use super::formats::Form;
+use super::in_plain_notation;
 use super::marks::Marks;
 use super::split::{Ending, MAX_ROW_BYTES, Separator, Splitter};
 use std::cmp::Reverse;
@@ -29,7 +31,16 @@ struct Top<'a> {
 }
 
 /// The widest row that `is_known` accepts, or else, if `or_any`, the likeliest row of names above rows with numbers.
-pub(super) fn find(start: &[u8], is_known: &dyn Fn(&[String]) -> bool, or_any: bool) -> Option<Header> {
+pub(super) fn find(start: &[u8], form: Form, is_known: &dyn Fn(&[String]) -> bool, or_any: bool) -> Option<Header> {
+    if form != Form::Text {
+        let top = Top::new(start, Separator::Byte(b','));
+        return match form {
+            Form::Keyed => {
+                (top.rows.rows() > 0).then(|| top.header(0)).filter(|header| or_any || is_known(&header.cells))
+            }
+            _ => top.known(is_known).or_else(|| or_any.then(|| top.any().or_else(|| top.alone()))?),
+        };
+    }
     // The true separator splits the header into the most cells, and a title has fewer than that.
     let widest = |found: Vec<Header>| {
         found.into_iter().min_by_key(|header| Reverse(header.cells.iter().filter(|cell| !cell.is_empty()).count()))
@@ -66,7 +77,8 @@ pub(super) fn first_rows(start: &[u8], mut splitter: Splitter<&[u8]>, skipped: u
 fn is_number(row: Row, position: usize) -> bool {
     let text = row.text(position);
     let is_boolean = text.eq_ignore_ascii_case("true") || text.eq_ignore_ascii_case("false");
-    is_boolean || (text.contains(|c: char| c.is_ascii_digit()) && Marks::Unknown.read(&text).is_some())
+    let is_written = || Marks::Unknown.read(&text).is_some() || in_plain_notation(&text).is_some();
+    is_boolean || (text.contains(|c: char| c.is_ascii_digit()) && is_written())
 }
 
 fn is_name(row: Row, position: usize) -> bool {

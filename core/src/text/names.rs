@@ -31,6 +31,37 @@ pub(crate) fn is_slip(a: &str, b: &str) -> bool {
     strsim::normalized_damerau_levenshtein(&a.to_lowercase(), &b.to_lowercase()) >= 0.65
 }
 
+/// The ASCII character for one of the full width that East Asian keyboards type.
+pub(super) fn narrowed(character: char) -> char {
+    match character {
+        '！'..='～' => char::from((u32::from(character) - 0xfee0) as u8),
+        _ => character,
+    }
+}
+
+/// Two of these distinct names that differ only in letter case, width, accents or a last full stop, and so may be one.
+pub(crate) fn lookalikes<'a>(names: impl Iterator<Item = &'a str>) -> Option<[&'a str; 2]> {
+    let outline = |name: &str| {
+        let mut outline = String::new();
+        for character in name.trim_end_matches('.').chars().map(narrowed).flat_map(char::to_lowercase) {
+            // An accent may be a part of its letter, or a character that follows it.
+            let is_accent = ('\u{300}'..='\u{36f}').contains(&character);
+            if is_accent {
+                outline.pop();
+            }
+            outline.push(if is_accent || ('à'..='ɏ').contains(&character) { '?' } else { character });
+        }
+        outline
+    };
+    let mut seen = std::collections::BTreeMap::new();
+    names.into_iter().find_map(|name| Some([seen.insert(outline(name), name).filter(|other| *other != name)?, name]))
+}
+
+/// Whether a row that starts with this word is a total that a person added. `mean` or `sum` could as well be a setting.
+pub(crate) fn is_total(word: &str) -> bool {
+    ["total", "totals", "grand total"].iter().any(|own| own.eq_ignore_ascii_case(word.trim().trim_end_matches(':')))
+}
+
 fn hint(wanted: &str, names: &[&str]) -> String {
     const LONGEST_COMPARED: usize = 200;
     const SHORT_LIST: usize = 10;
@@ -77,6 +108,14 @@ mod tests {
         assert_eq!(find("parameter", "avgthinktime", names), Ok(0));
         assert_eq!(find("parameter", "P_avgThinkTime", names), Ok(0));
         assert_eq!(find("parameter", "GRÖßE", names), Ok(1));
+    }
+
+    #[test]
+    fn names_that_only_look_different_are_found() {
+        for pair in [["fifo", "FIFO"], ["fifo", "fifo."], ["fifo", "ｆｉｆｏ"], ["café", "cafe\u{301}"]] {
+            assert_eq!(lookalikes([pair[0], "lifo", pair[1]].into_iter()), Some(pair));
+        }
+        assert_eq!(lookalikes(["a", "a", "1.5", "15", "北", "南"].into_iter()), None);
     }
 
     #[test]

@@ -7,6 +7,10 @@ const WRAPPERS: [&str; 9] = ["float", "int", "uint", "longdouble", "array", "ten
 /// that a name such as `2d6`, `[64]` or `0.5-100` is not taken for one.
 pub fn in_plain_notation(text: &str) -> Option<String> {
     let text = text.trim();
+    if !text.is_ascii() {
+        let narrow: String = text.chars().map(super::names::narrowed).collect();
+        return narrow.parse::<f64>().is_ok().then_some(narrow);
+    }
     if let Some(inner) = unwrapped(text) {
         let inner = inner.trim_matches(['[', ']', '\'', ' ']);
         return in_plain_notation(inner).or_else(|| inner.parse::<f64>().is_ok().then(|| inner.to_owned()));
@@ -54,7 +58,9 @@ mod tests {
     #[test]
     fn each_languages_numbers_are_read_and_names_are_not() {
         let read = |text| in_plain_notation(text).map(|plain| plain.parse::<f64>().unwrap());
-        for text in ["0.25D+01", "25d-1", ".25Q1", "2.5f0", "np.float64(2.5)", "Float16(2.5)", "[2.5]", "[[ 2.5 ]]"] {
+        for text in
+            ["0.25D+01", "25d-1", ".25Q1", "2.5f0", "np.float64(2.5)", "Float16(2.5)", "[2.5]", "[[ 2.5 ]]", "２.５"]
+        {
             assert_eq!(read(text), Some(2.5), "{text}");
         }
         for text in ["array([2.5], dtype=float32)", "tensor(2.5000, grad_fn=<Mean>)", "Decimal('2.5')", "[2.5f0]"] {

@@ -15,7 +15,7 @@ pub struct Rows<'a> {
 impl<'a> Rows<'a> {
     /// The table near the top of `text` whose headings `is_wanted` accepts.
     pub fn under(text: &'a str, is_wanted: impl Fn(&[String]) -> bool) -> Option<Rows<'a>> {
-        Records::open(text.as_bytes(), is_wanted).ok().map(Rows::of)
+        Records::of_text(Opened::new(text.as_bytes()).ok()?, &is_wanted).ok().map(Rows::of)
     }
 
     /// The likeliest table near the top of `text`.

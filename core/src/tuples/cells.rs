@@ -98,7 +98,7 @@ impl Cells {
         }
     }
 
-    pub(super) fn has_text(&self) -> bool {
+    pub(crate) fn has_text(&self) -> bool {
         match self {
             Cells::Few { levels: values, .. } | Cells::Mixed(values) => {
                 values.iter().any(|value| matches!(value, Some(Value::Text(_))))
@@ -121,6 +121,15 @@ impl Cells {
             Cells::Few { codes, .. } => codes.reserve_exact(more),
             Cells::Numbers(numbers) => numbers.reserve_exact(more),
             Cells::Mixed(values) => values.reserve_exact(more),
+        }
+    }
+
+    /// Keeps the rows that are marked. The codes keep their meaning.
+    pub(crate) fn retain(&mut self, is_kept: &[bool]) {
+        match self {
+            Cells::Few { codes, .. } => retain_marked(codes, is_kept),
+            Cells::Numbers(numbers) => retain_marked(numbers, is_kept),
+            Cells::Mixed(values) => retain_marked(values, is_kept),
         }
     }
 
@@ -165,6 +174,11 @@ fn code_of(levels: &mut Vec<Option<Value>>, value: &Option<Value>) -> Option<u8>
 
 fn number_or_nan(value: &Option<Value>) -> f64 {
     value.as_ref().and_then(Value::as_number).unwrap_or(f64::NAN)
+}
+
+pub(crate) fn retain_marked<T>(values: &mut Vec<T>, is_kept: &[bool]) {
+    let mut marks = is_kept.iter();
+    values.retain(|_| marks.next() == Some(&true));
 }
 
 /// Grows by a quarter where a vector would double, since WebAssembly pays for room that is never used.

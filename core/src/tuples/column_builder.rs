@@ -2,7 +2,7 @@
 
 use super::Cells;
 use super::cells::make_room;
-use super::parse::read_cell;
+use super::parse::{read_cell, read_printed_cell, read_setting};
 use super::spellings::Spellings;
 use crate::space::Value;
 use crate::text::{Batch, Cell, Marks, to_text};
@@ -13,7 +13,12 @@ pub(crate) const BATCH_ROWS: usize = 32;
 /// What becomes of text in a column.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Text {
+    /// As we wrote it, whatever it looks like.
     Kept,
+    /// It may be a number in another program's notation.
+    Printed,
+    /// The same for an input.
+    Setting,
     /// NetLogo puts quotation marks of its own around it.
     Unquoted,
     Missing,
@@ -84,7 +89,12 @@ impl ColumnBuilder {
         let (text, guessed) = to_text(cell.bytes());
         self.guessed_encoding |= guessed;
         let unquoted = text.strip_prefix('"').and_then(|text| text.strip_suffix('"'));
-        let value = read_cell(unquoted.filter(|_| self.text == Text::Unquoted).unwrap_or(&text), self.marks);
+        let value = match self.text {
+            Text::Kept => read_cell(&text, self.marks),
+            Text::Setting => read_setting(&text, self.marks),
+            Text::Unquoted => read_printed_cell(unquoted.unwrap_or(&text), self.marks),
+            Text::Printed | Text::Missing => read_printed_cell(&text, self.marks),
+        };
         let value = value.filter(|value| self.text != Text::Missing || matches!(value, Value::Number(_)));
         if let Some(code) = self.cells.push(value) {
             self.spellings.add(cell, code);

@@ -5,6 +5,9 @@ use crate::text::significant;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
+/// What stands for an empty cell among a column's values.
+pub(crate) const EMPTY: &str = "(empty)";
+
 /// What a row must have in one column.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -22,7 +25,7 @@ pub struct Condition {
 pub enum Allowed {
     /// Numbers from the first to the second, both included.
     Range(f64, f64),
-    /// Any of these.
+    /// Any of these. The text `(empty)` stands for an empty cell.
     Values(Vec<Value>),
 }
 
@@ -68,6 +71,17 @@ impl Condition {
 }
 
 impl Allowed {
+    /// Whether a cell passes. An empty one lies in no range.
+    pub(crate) fn admits(&self, cell: Option<&Value>) -> bool {
+        match (cell, self) {
+            (Some(value), _) => self.holds(value),
+            (None, Allowed::Values(values)) => {
+                values.iter().any(|own| matches!(own, Value::Text(text) if &**text == EMPTY))
+            }
+            (None, Allowed::Range(..)) => false,
+        }
+    }
+
     pub(crate) fn holds(&self, value: &Value) -> bool {
         match self {
             Allowed::Range(min, max) => value.as_number().is_some_and(|number| (*min..=*max).contains(&number)),

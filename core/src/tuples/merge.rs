@@ -51,12 +51,18 @@ impl Table {
 
         let missing = Cells::missing(other.rows());
         for (column, partner) in self.columns.iter_mut().zip(partners) {
+            column.is_lacked |= partner.map_or(other.rows() > 0, |partner| partner.is_lacked);
             column.cells.append(partner.map_or(&missing, |partner| &partner.cells));
         }
         for theirs in added {
             let mut cells = Cells::missing(own_rows);
             cells.append(&theirs.cells);
-            self.columns.push(Column { name: theirs.name.clone(), cells, ..*theirs });
+            self.columns.push(Column {
+                name: theirs.name.clone(),
+                cells,
+                is_lacked: theirs.is_lacked || own_rows > 0,
+                ..*theirs
+            });
         }
         append(&mut self.ids, &other.ids);
         append(&mut self.seeds, &other.seeds);

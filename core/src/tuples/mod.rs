@@ -15,16 +15,17 @@ mod switches;
 mod table;
 mod write;
 
-pub(crate) use cells::{Cells, make_room};
+pub(crate) use cells::{Cells, make_room, retain_marked};
 pub(crate) use column_builder::{BATCH_ROWS, ColumnBuilder, Text};
+pub(crate) use condition::EMPTY;
 pub use condition::{Allowed, Condition};
 pub(crate) use exact_reader::{WrittenRow, WrittenRows};
 pub(crate) use growing::{GrowingTable, Row};
 pub use moved::Reading;
-pub(crate) use parse::{read_cell, read_status, value_at};
+pub(crate) use parse::{read_printed_cell, read_status, value_at};
 pub use replay::RecordedRow;
 pub use table::Table;
-pub(crate) use table::{Column, Role, Source, check_size};
+pub(crate) use table::{Column, Role, Source, check_size, most_rows};
 
 pub use crate::procedure::RowId;
 pub(crate) use write::{write_header, write_row};

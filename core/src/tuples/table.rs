@@ -22,6 +22,15 @@ pub(crate) struct Column {
     /// Whether an empty cell means that the parameter had no part in the run, as in the files that we write.
     /// In other tables a value is missing there, which may itself tell something.
     pub(crate) empty_is_inactive: bool,
+    /// Whether one of the merged files lacks the column, so that an empty cell tells nothing at all.
+    pub(crate) is_lacked: bool,
+}
+
+impl Column {
+    /// Whether being empty is one more of its values.
+    pub(crate) fn empty_is_a_value(&self) -> bool {
+        !self.empty_is_inactive && !self.is_lacked
+    }
 }
 
 /// One file's share of a table.
@@ -45,8 +54,8 @@ pub struct Table {
 }
 
 impl Table {
-    /// The most rows that a table may have.
-    pub(crate) const MAX_ROWS: usize = 20_000_000;
+    /// The most rows that a table may have. WebAssembly has only 4 GB of memory.
+    pub(crate) const MAX_ROWS: usize = if usize::BITS < 64 { 20_000_000 } else { 50_000_000 };
     /// The most columns that a table may have.
     pub(crate) const MAX_COLUMNS: usize = 50_000;
     /// The most cells that a table may have.
@@ -92,6 +101,11 @@ impl Table {
             .iter()
             .find(|column| (column.role == Role::Parameter) == parameter && names::same(&column.name, name))
     }
+}
+
+/// How many rows a table of so many columns may have.
+pub(crate) fn most_rows(columns: usize) -> usize {
+    Table::MAX_ROWS.min((Table::MAX_CELLS / columns.max(1) as u64) as usize)
 }
 
 /// Refuses a table of this size, if it is beyond the limits.

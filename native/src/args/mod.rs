@@ -161,7 +161,7 @@ pub struct SimulateArgs {
 
 #[derive(Args)]
 pub struct AnalyzeArgs {
-    /// Tuple files, other tools' results or plain tables. Several are merged, with columns matched by name
+    /// Tuple files, other tools' results or plain tables, as text, JSON, .xlsx, Parquet or SQLite. Several are merged, with columns matched by name
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// Rows beyond this in the objective's direction fail, and are compared with all others [default: the saved study's]
@@ -179,6 +179,9 @@ pub struct AnalyzeArgs {
     /// The result to analyse, as NAME, max:NAME or min:NAME. Repeat it for a front [default: the file's own]
     #[arg(long, value_name = "NAME")]
     pub objective: Vec<String>,
+    /// The sheet of a workbook, or the table or Optuna study of a database [default: the likeliest sheet, or the only table]
+    #[arg(long, value_name = "NAME", visible_alias = "sheet")]
+    pub table: Option<String>,
     /// With several objectives, each one's weight in the balanced choice [default: equal]
     #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true)]
     pub weights: Option<Vec<f64>>,

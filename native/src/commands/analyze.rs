@@ -45,6 +45,7 @@ fn saved_study(tuples: &Path, studies: &Studies) -> Option<Study> {
 fn reading(args: &AnalyzeArgs, study: Option<&Study>) -> Reading {
     let mut reading = study.map(Reading::of_study).unwrap_or_default();
     (reading.objectives, reading.parameters) = (args.objective.clone(), args.parameters.clone());
+    reading.sheet.clone_from(&args.table);
     reading
 }
 

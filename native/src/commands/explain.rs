@@ -20,7 +20,7 @@ pub fn run(args: &ExplainArgs, studies: &Studies) -> Result<(), Failure> {
 }
 
 fn explain(args: &ExplainArgs, studies: &Studies, workers: &mut dyn Workers) -> Result<(), Failure> {
-    let table = files::read_table(&args.file)?;
+    let table = files::read_table_for_row(&args.file, args.row)?;
     let study_path = studies.path_for(&args.file, &args.study)?;
     let out = args.out.as_deref().map(Paths::for_output).transpose()?;
     let loaded = load(args, studies, study_path.as_deref())?;

@@ -42,7 +42,7 @@ fn an_idle_parameter_does_not_stand_in_for_its_condition() {
                 .differential
                 .pairs
                 .iter()
-                .all(|pair| pair.outlier == causes.contains(&&*pair.parameter) || pair.d.abs() < 0.3)
+                .all(|pair| pair.outlier == causes.contains(&&*pair.parameter) || pair.d.abs() < 0.3 || pair.empty)
         );
         let classes = found.classes.unwrap();
         assert_eq!(
@@ -62,11 +62,14 @@ fn a_conditional_cause_is_found_among_the_rows_where_it_is_active() {
 }
 
 #[test]
-fn a_parameter_that_is_seldom_active_in_failing_rows_gets_no_d() {
+fn being_inactive_is_a_value_and_a_handful_of_active_rows_gives_no_other() {
     let found = analysis(&pumping(1, |speed, _| speed.is_none_or(|speed| speed > 0.993)));
     let active_and_failing = pumping(1, |speed, _| speed.is_some_and(|speed| speed > 0.993)).matches("\n1,").count();
     assert!((1..5).contains(&active_and_failing), "{active_and_failing}");
-    assert!(found.differential.pairs.iter().all(|pair| !["speed", "gear"].contains(&&*pair.parameter)));
+    let pairs = &found.differential.pairs;
+    assert!(pairs.iter().all(|pair| pair.empty == ["speed", "gear"].contains(&&*pair.parameter)));
+    assert_eq!([pairs[0].label(), pairs[1].label()], ["pump = off", "speed = (inactive)"]);
+    assert_eq!(pairs[0].d, pairs[1].d);
     assert_eq!(limited(&found), ["pump"]);
 }
 

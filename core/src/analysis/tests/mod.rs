@@ -1,3 +1,4 @@
+mod empty;
 mod inactive;
 mod infeasible;
 mod parts;

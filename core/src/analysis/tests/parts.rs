@@ -96,7 +96,7 @@ fn categories_constants_empty_cells_and_failed_runs() {
             && region.density > 0.95
     );
     assert!(words(&found).contains(&format!("Left out: {} rows without a result", found.failed)));
-    assert!(words(&found).contains("In 2 parameters, empty cells"));
+    assert!(words(&found).contains("In 1 parameter, empty cells"));
 
     options.parameters = Some(vec!["fixed".into()]);
     let found = Analysis::of(&table(&text), &options).unwrap();

@@ -8,30 +8,44 @@ mod behavior_space;
 mod dakota;
 mod ema;
 pub(super) mod ema_archive;
+mod grouped;
+mod mesa;
+mod mlflow;
 mod openmole;
 mod optuna;
 mod plain;
+mod ray_tune;
+mod scikit_learn;
 #[cfg(test)]
 mod tests;
+pub(super) mod wandb;
 
-pub(super) use behavior_space::STEP;
 pub(super) use plain::sounds_like_a_result;
 
 use super::first_rows::Sample;
+use super::last_steps::Steps;
 use super::layout::{Heading, Layout, Part};
 use crate::study::Direction;
 use crate::text::Records;
 use crate::tuples::{Problem, Text};
 
 /// The first that recognises a header takes the table.
-const KNOWN: [&Tool; 7] = [
+const KNOWN: [&Tool; 15] = [
     &behavior_space::TOOL,
+    &behavior_space::STATISTICS,
     &antifit::TOOL,
     &optuna::TOOL,
     &dakota::TOOL,
     &behavior_search::TOOL,
     &openmole::TOOL,
+    &mesa::TOOL,
+    &scikit_learn::TOOL,
+    &mlflow::TOOL,
+    &mlflow::DOWNLOAD,
+    &ray_tune::TOOL,
+    &wandb::TOOL,
     &ema::TOOL,
+    &grouped::TOOL,
 ];
 
 /// How to read one tool's tables.
@@ -51,8 +65,10 @@ pub(super) struct Tool {
     pub(super) ends_with_result: bool,
     /// Whether it counts generations from 0, and gives none to a trial that it did not breed.
     pub(super) counts_from_zero: bool,
-    /// Whether it has a row for each step of a run, of which only the last counts.
-    pub(super) writes_steps: bool,
+    /// Where it says which run and step a row is, if it has a row for each step.
+    pub(super) steps: fn(&Layout) -> Option<Steps>,
+    /// Whether a parameter may be left out of a trial because of another's value.
+    pub(super) has_conditions: bool,
     /// Whether it has rows for trials that are pruned, running or waiting.
     pub(super) writes_unfinished: bool,
     pub(super) text: Text,
@@ -73,9 +89,10 @@ impl Tool {
         keeps_order: false,
         ends_with_result: false,
         counts_from_zero: false,
-        writes_steps: false,
+        steps: |_| None,
+        has_conditions: false,
         writes_unfinished: false,
-        text: Text::Kept,
+        text: Text::Printed,
         searched_by: |_| false,
         usual_direction: |_| Direction::Max,
     };
@@ -117,7 +134,7 @@ fn named(headings: &mut [Heading]) -> impl Iterator<Item = (usize, &mut Heading)
 fn label_by_marks(headings: &mut [Heading], part: impl Fn(&str) -> Part) {
     for (_, heading) in named(headings) {
         heading.part = part(&heading.text.to_lowercase());
-        heading.name = bare(&heading.name).to_owned();
+        heading.name = without_mark(&heading.name).to_owned();
     }
 }
 
@@ -126,8 +143,26 @@ fn minimises_objectives(part: Part) -> Direction {
     if matches!(part, Part::Objective(_)) { Direction::Min } else { Direction::Max }
 }
 
+/// For a tool that puts one of these prefixes before each input and output. `other` settles the rest.
+fn label_by_prefixes(headings: &mut [Heading], prefixes: &[(&str, Part)], other: impl Fn(usize, &mut Heading) -> Part) {
+    for (position, heading) in named(headings) {
+        let rest = |prefix| after(&heading.name, prefix).filter(|name| !name.is_empty()).map(str::to_owned);
+        match prefixes.iter().find_map(|(prefix, part)| Some((rest(prefix)?, *part))) {
+            Some((name, Part::Input)) if name.eq_ignore_ascii_case("seed") => heading.part = Part::Seed,
+            Some((name, part)) => (heading.name, heading.part) = (name, part),
+            None => heading.part = other(position, heading),
+        }
+    }
+}
+
+/// A name as the user may have typed it, without any tool's mark.
+pub(super) fn bare(typed: &str) -> &str {
+    let prefixes = grouped::GROUPS.iter().map(|(prefix, _)| *prefix).chain(["param_", "config/", "(mean) "]);
+    prefixes.into_iter().find_map(|prefix| after(typed, prefix)).unwrap_or_else(|| without_mark(typed))
+}
+
 /// A heading without the mark by which a tool shows its part.
-pub(super) fn bare(heading: &str) -> &str {
+fn without_mark(heading: &str) -> &str {
     let prefixes = ["params_", "user_attrs_", "objective$", "value_"];
     let named_value = after(heading, "values_").filter(|name| name.parse::<u32>().is_err());
     let name = prefixes.iter().find_map(|prefix| after(heading, prefix)).or(named_value).or(heading.strip_suffix('*'));

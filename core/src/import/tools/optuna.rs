@@ -1,8 +1,9 @@
-//! Optuna's `trials_dataframe()`, saved as CSV.
+//! Optuna's `trials_dataframe()`, saved as CSV or made from its database.
 
 use super::{Header, Tool, label_by_marks, minimises_objectives};
 use crate::import::first_rows::Sample;
 use crate::import::layout::{Heading, Part};
+use crate::study::Direction;
 use crate::text::Records;
 use crate::tuples::Problem;
 
@@ -12,6 +13,7 @@ pub(super) const TOOL: Tool = Tool {
     label,
     counts_from_zero: true,
     writes_unfinished: true,
+    has_conditions: true,
     searched_by: |part| part == Part::Objective(None),
     usual_direction: minimises_objectives,
     ..Tool::USUAL
@@ -25,6 +27,7 @@ fn recognises(header: Header) -> bool {
 fn label(headings: &mut [Heading], records: &Records, _: &Sample) -> Result<(), Problem> {
     join_second_level(headings, records);
     label_by_marks(headings, part);
+    take_directions(headings, records);
     Ok(())
 }
 
@@ -40,6 +43,19 @@ fn part(heading: &str) -> Part {
             Part::Ignored
         }
         _ => Part::Output,
+    }
+}
+
+/// A table that comes from the database has a column such as `direction_value` for each objective.
+fn take_directions(headings: &mut [Heading], records: &Records) {
+    let Some(first) = records.sample.iter().next() else { return };
+    for position in 0..headings.len() {
+        let Some(stated) = Header(&records.header).position(&format!("direction_{}", headings[position].text)) else {
+            continue;
+        };
+        let direction =
+            if first.text(stated).eq_ignore_ascii_case("maximize") { Direction::Max } else { Direction::Min };
+        (headings[position].part, headings[stated].part) = (Part::Objective(Some(direction)), Part::Unnamed);
     }
 }
 

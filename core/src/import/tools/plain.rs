@@ -38,8 +38,26 @@ const COUNTERS: [&str; 10] =
 /// Words that end such names, and those of some inputs too.
 const IDENTIFIERS: [&str; 9] = ["id", "index", "run", "trial", "row", "record", "case", "no", "iteration"];
 
+/// Words that end the names of a trained model's measures.
+const MEASURES: [&str; 14] = [
+    "loss",
+    "acc",
+    "accuracy",
+    "score",
+    "error",
+    "f1",
+    "auc",
+    "rmse",
+    "mse",
+    "mae",
+    "r2",
+    "recall",
+    "reward",
+    "perplexity",
+];
+
 fn words(name: &str) -> Vec<String> {
-    name.to_lowercase().split([' ', '_', '-', '.']).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    name.to_lowercase().split([' ', '_', '-', '.', '/']).filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
 
 fn ends_in(name: &str, endings: &[&str]) -> bool {
@@ -73,6 +91,18 @@ pub(super) fn part(heading: &mut Heading, seen: &Seen) -> Part {
         _ if is_identifier && (seen.is_count() || !seen.is_numeric()) && seen.is_distinct() => Part::Ignored,
         _ if OBJECTIVES.contains(&&*phrase) && seen.is_numeric() => Part::Objective(None),
         _ => Part::Unsure,
+    }
+}
+
+/// The same where a tracker of experiments has put settings and measures side by side.
+pub(super) fn part_in_training(heading: &mut Heading, seen: &Seen) -> Part {
+    let last_part = heading.name.rsplit('/').next().unwrap_or_default().to_lowercase();
+    if ["epoch", "step", "global_step"].contains(&last_part.as_str()) {
+        Part::Detail
+    } else if ends_in(&last_part, &MEASURES) && !seen.numbers.is_empty() && seen.is_numeric() {
+        Part::Output
+    } else {
+        part(heading, seen)
     }
 }
 

@@ -236,3 +236,100 @@ fn a_result_that_never_changes_is_still_the_objective() {
     let table = read("width,height,loss\n1,3,0\n2,3,0\n3,3,0\n", &[], &[]).unwrap();
     assert!(shown(&table).starts_with("max:loss=0,0,0 width=1,2,3"));
 }
+
+#[test]
+fn numbers_are_read_as_other_programs_print_them_and_settings_stay_apart() {
+    let text = "depth,key,loss\ninf,9007199254740993,1.5D+02\n,9007199254740992,tensor(0.5)\n2.0d0,1,0.2500-100\n";
+    let expected = "max:loss=150,0.5,2.5e-101 depth=inf,,2 key=9007199254740993,9007199254740992,1";
+    assert_eq!(shown(&read(text, &[], &[]).unwrap()), expected);
+    assert_eq!(shown(&read("a;loss\n0,5;1,5D+02\n", &[], &[]).unwrap()), "max:loss=150 a=0.5");
+}
+
+#[test]
+fn behavior_space_statistics_give_each_combinations_last_means() {
+    let text = "\"BehaviorSpace results\"\n\"ants\",\"[step]\",\"(mean) food\",\"(std) food\"\n\
+        \"10\",\"0\",\"90\",\"0\"\n\"10\",\"1\",\"70\",\"2\"\n\"20\",\"0\",\"90\",\"0\"\n\"20\",\"1\",\"40\",\"N/A\"\n";
+    let table = read(text, &[], &[]).unwrap();
+    assert_eq!(shown(&table), "max:food=70,40 ants=10,20 out:[step]=1,1 out:(std) food=2,");
+    assert!(table.notes().iter().any(|note| note.contains("a row is no run, but a combination's mean")));
+}
+
+/// Two iterations of two settings. `tail` gives the rest of a step's rows.
+fn mesa(columns: &str, steps: &[u32], tail: impl Fn(u32, u32) -> Vec<String>) -> String {
+    let mut text = format!("RunId,iteration,Step,width,size,{columns}\n");
+    for (run, step) in (0..4).flat_map(|run| steps.iter().map(move |step| (run, *step))) {
+        text.extend(tail(run, step).iter().map(|tail| format!("{run},{},{step},9,{},{tail}\n", run / 2, run % 2 + 5)));
+    }
+    text
+}
+
+#[test]
+fn mesa_gives_each_runs_last_step_and_tells_arguments_from_reporters() {
+    for steps in [&[0, 1, 2][..], &[2]] {
+        let text = mesa("cells,sick", steps, |run, step| vec![format!("{},{}", run % 2 * 7, run * step)]);
+        let expected = "max:sick=0,2,4,6 out:Step=2,2,2,2 width=9,9,9,9 size=5,6,5,6 out:cells=0,7,0,7";
+        assert_eq!(shown(&read(text, &["sick"], &[]).unwrap()), expected);
+    }
+    let agents = |run, step| (1..3).map(|agent| format!("{agent},{}", run * step + agent)).collect();
+    let table = read(mesa("AgentID,wealth", &[0, 1], agents), &[], &[]).unwrap();
+    assert!(shown(&table).starts_with("max:wealth=1.5,2.5,3.5,4.5 "));
+}
+
+#[test]
+fn the_bookkeeping_of_trackers_and_tuners_is_no_input() {
+    for (text, expected) in [
+        (
+            ",mean_fit_time,param_C,params,split0_test_score,mean_test_score,rank_test_score\n\
+             0,0.1,1,{'C': 1},0.7,0.75,2\n1,0.2,10,{'C': 10},0.8,0.85,1\n",
+            "max:mean_test_score=0.75,0.85 out:mean_fit_time=0.1,0.2 C=1,10",
+        ),
+        (
+            "run_id,experiment_id,status,start_time,metrics.loss,params.lr,tags.mlflow.user\n\
+             a1,7,FINISHED,2025-01-01,0.5,0.1,me\nb2,7,FAILED,2025-01-01,,0.2,me\nc3,7,RUNNING,2025-01-02,9,0.3,me\n",
+            "max:loss=0.5, lr=0.1,0.2",
+        ),
+        (
+            "Start Time,Duration,Run ID,Name,Source Type,Source Name,User,Status,lr,loss,team\n\
+             today,3s,a1,x,LOCAL,a.py,me,FINISHED,0.1,0.5,red\n",
+            "max:loss=0.5 lr=0.1",
+        ),
+        (
+            "loss,timestamp,done,training_iteration,trial_id,pid,config/lr,logdir\n\
+             0.9,17,False,1,a_0,5,0.1,a\n0.5,18,True,2,a_0,5,0.1,a\n0.7,19,True,1,a_1,6,0.2,b\n,,,,,,0.3,c\n,,,,,,0.4,d\n",
+            "max:loss=0.5,0.7,, out:training_iteration=2,1,, lr=0.1,0.2,0.3,0.4",
+        ),
+        (
+            "Name,State,Notes,Created,Runtime,Sweep,_wandb,lr,epoch,val/loss\n\
+             a-1,finished,-,2025-01-01,31,s,,0.1,5,0.5\nb-2,killed,-,2025-01-01,2,s,,0.2,1,3\n",
+            "max:val/loss=0.5 out:Runtime=31 lr=0.1 out:epoch=5",
+        ),
+        (
+            ",summary,config,name\n0,\"{'_step': 4, 'loss': 0.5}\",\"{'lr': 0.1, 'norm': None}\",a-1\n\
+             1,\"{'_step': 4, 'loss': nan}\",\"{'lr': 0.2, 'norm': 'l2'}\",b-2\n",
+            "max:loss=0.5, lr=0.1,0.2 norm=,l2",
+        ),
+        (
+            "{\"seconds\": 3, \"config\": {\"lr\": 0.1, \"seed\": 4}, \"loss\": 0.5}\n\
+             {\"seconds\": 4, \"config\": {\"lr\": 0.2, \"seed\": 5}, \"loss\": 0.7}\n",
+            "max:loss=0.5,0.7 out:seconds=3,4 lr=0.1,0.2",
+        ),
+    ] {
+        assert_eq!(shown(&read(text, &[], &[]).unwrap_or_else(|error| panic!("{text}{error}"))), expected);
+    }
+}
+
+#[test]
+fn an_empty_parameter_is_inactive_only_if_another_decides_that() {
+    let row = |n: usize| format!("{n},{n},{},{}\n", ["sgd,0.9", "adam,", "sgd,0.5"][n % 3], ["l2", ""][n % 2]);
+    let text =
+        format!("number,value,params_kind,params_momentum,params_norm\n{}", (0..12).map(row).collect::<String>());
+    let table = read(text, &[], &[]).unwrap();
+    assert_eq!(table.parameters().map(|own| own.empty_is_inactive).collect::<Vec<_>>(), [false, true, false]);
+}
+
+#[test]
+fn a_run_may_have_every_input_empty_and_lookalike_values_get_a_note() {
+    let table = read("depth,weights,loss\n,,1\n3,,2\n,even,3\n3,Even,4\n", &[], &[]).unwrap();
+    assert_eq!(shown(&table), "max:loss=1,2,3,4 depth=,3,,3 weights=,,even,Even");
+    assert!(table.notes().iter().any(|note| note.contains("weights has both `even` and `Even`")));
+}

@@ -18,7 +18,7 @@ mod workload;
 
 use super::declare::FOREIGN_SCENARIO;
 use super::{Breakdown, GivenFile, Model, ModelInfo, Outcome};
-use crate::space::Scenario;
+use crate::space::{Domain, Scenario, Space};
 use parameters::Parameters;
 use pool::Pool;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -63,10 +63,19 @@ impl Htc {
                 return Err(format!("the scenario has the trace `{wanted}`, and the study has loaded `{loaded}`"));
             }
         }
+        self.traces.check_size(p.days.into(), p.task_share)?;
         let (recipe, mut last) = (Recipe::of(&p), self.last_workload.lock().unwrap_or_else(PoisonError::into_inner));
         last.take_if(|(built_from, _)| *built_from != recipe);
         let workload = last.get_or_insert_with(|| (recipe, Arc::new(Workload::build(recipe, &self.traces)))).1.clone();
         Ok((p, workload))
+    }
+}
+
+fn greatest(domain: &Domain) -> f64 {
+    match domain {
+        Domain::Grid(grid) => grid.max(),
+        Domain::Continuous { max, .. } | Domain::LogInteger { max, .. } => *max,
+        _ => domain.values().into_iter().flatten().filter_map(|value| value.as_number()).fold(0.0, f64::max),
     }
 }
 
@@ -92,6 +101,14 @@ impl Model for Htc {
             Ok((outcome, timeline)) => (outcome, Some(timeline)),
             Err(message) => (Outcome::error(message), None),
         }
+    }
+
+    fn check(&self, space: &Space) -> Result<(), String> {
+        let largest = |name: &str| {
+            let own = space.parameters().iter().find(|parameter| parameter.name == name);
+            own.map_or(0.0, |own| greatest(&own.domain))
+        };
+        self.traces.check_size(largest("Days"), largest("TaskShare"))
     }
 
     fn with_files(&self, files: &[GivenFile<'_>], notes: &mut Vec<String>) -> Result<Arc<dyn Model>, String> {

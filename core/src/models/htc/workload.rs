@@ -101,21 +101,25 @@ impl Workload {
         }
         workload.transitions.sort_unstable();
 
-        let task = |(submitted, duration): &(i64, u32)| Task {
-            submitted: within(*submitted, calendar.task_origin),
-            duration: *duration,
-        };
-        workload.tasks = match &traces.tasks {
-            Some(trace) => trace.tasks.iter().map(task).collect(),
-            None => generate::tasks(recipe, &workload),
-        };
         let mut owed = 0.5;
-        workload.tasks.retain(|task| {
+        let is_kept = |task: &Task| {
             owed += recipe.task_share;
             let is_kept = owed >= 1.0;
             owed -= f64::from(is_kept);
             is_kept && task.submitted < end
-        });
+        };
+        workload.tasks = match &traces.tasks {
+            Some(trace) => {
+                let jobs = trace.jobs.iter().map(|job| {
+                    let task = Task { submitted: within(job.submitted, calendar.task_origin), duration: job.seconds };
+                    (task, job.processors as usize)
+                });
+                // The tasks are thinned as they come, since all of them might not fit.
+                let in_time = jobs.take_while(|(task, _)| task.submitted < end);
+                in_time.flat_map(|(task, count)| std::iter::repeat_n(task, count)).filter(is_kept).collect()
+            }
+            None => generate::tasks(recipe, &workload).into_iter().filter(is_kept).collect(),
+        };
         workload
     }
 

@@ -109,7 +109,7 @@ fn from_row(
     row: RowId,
     seed: Option<u32>,
 ) -> Result<Plan, Failure> {
-    let table = files::read_table(tuples)?;
+    let table = files::read_table_for_row(tuples, Some(row))?;
     let path = studies.path_for(tuples, &args.study)?;
     let loaded = studies.load(path.as_deref(), &args.study.overrides(), 0)?;
     let study = &loaded.study;

@@ -1,21 +1,28 @@
-//! A CSV trace of logins, which also says what computers the pool has.
+//! A trace of logins, which also says what computers the pool has.
 
-use super::Skipped;
-use super::table::{self, Headings, Layout, Row};
+use super::columns::Headings;
+use super::table::{CLUSTER, Layout, Row, Trace};
+use super::{MAX_SIMULATED, Skipped};
 use crate::models::GivenFile;
 use crate::models::htc::generate::watts_in;
 use crate::models::htc::workload::Computer;
 use crate::text::counted;
+use crate::text::names::lookalikes;
 use std::collections::BTreeMap;
 
 const LOGIN: Headings = &["login", "logintime", "logon", "start", "starttime", "started", "time", "timestamp"];
 const COMPUTER: Headings =
     &["computer", "computername", "machine", "machinename", "host", "hostname", "pc", "workstation"];
-const CLUSTER: Headings = &["cluster", "room", "lab", "location"];
 const WATTS: [Headings; 3] = [&["activewatts"], &["idlewatts"], &["sleepwatts"]];
 const FACTOR: Headings = &["pue", "powerusagefactor"];
-const LAYOUT: Layout =
-    Layout { time: LOGIN, start: LOGIN, required: Some(COMPUTER), expected: "computer, login, and logout or duration" };
+const LAYOUT: Layout = Layout {
+    time: LOGIN,
+    start: LOGIN,
+    subject: COMPUTER,
+    needs_subject: true,
+    most_rows: MAX_SIMULATED,
+    expected: "computer, login, and logout or duration, or else time, computer and event",
+};
 const MAX_COMPUTERS: usize = 100_000;
 
 #[derive(Debug)]
@@ -40,7 +47,7 @@ impl LoginTrace {
     pub(super) fn read(file: &GivenFile<'_>, skipped: &mut Skipped) -> Result<LoginTrace, String> {
         // By cluster and then name, so that the order of the rows does not matter.
         let mut seen: BTreeMap<(String, String), Seen> = BTreeMap::new();
-        table::read(file.bytes, &LAYOUT, skipped, |row| {
+        Trace::open(file.bytes, &LAYOUT)?.read(skipped, |row| {
             let name = row.text(COMPUTER).ok_or("with no computer")?;
             let ([active, idle, sleep], factor) = (WATTS.map(|headings| figure(&row, headings)), figure(&row, FACTOR)?);
             let watts = [active?, idle?, sleep?];
@@ -102,7 +109,10 @@ impl LoginTrace {
         } else {
             String::new()
         };
-        format!("{logins} on {computers} in {clusters}{joined}")
+        let alike = lookalikes(self.clusters.iter().map(String::as_str))
+            .or_else(|| lookalikes(self.computers.iter().map(|computer| computer.name.as_str())))
+            .map(|[one, other]| format!("; `{one}` and `{other}` count as different names"));
+        format!("{logins} on {computers} in {clusters}{joined}{}", alike.unwrap_or_default())
     }
 }
 

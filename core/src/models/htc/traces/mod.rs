@@ -1,5 +1,8 @@
 //! The user's own traces. Their times are seconds on the local clock since 1970.
 
+mod accounting;
+mod columns;
+mod events;
 mod logins;
 mod swf;
 mod table;
@@ -13,7 +16,10 @@ pub(super) use logins::LoginTrace;
 use std::collections::BTreeMap;
 pub(super) use tasks::TaskTrace;
 
-const MAX_RECORDS: usize = 20_000_000;
+/// The most logins in a trace, and the most tasks in a simulation.
+const MAX_SIMULATED: usize = 20_000_000;
+/// The most records in a trace of tasks, which `TaskShare` has yet to thin. WebAssembly has only 4 GB of memory.
+const MAX_JOBS: usize = if usize::BITS < 64 { 20_000_000 } else { 200_000_000 };
 /// The simulation goes on for this long after a task trace's last day, so that its tasks can finish.
 const DAYS_TO_DRAIN: i64 = 7;
 /// Times without a date count from this Monday.
@@ -79,6 +85,26 @@ impl Traces {
             .map(|name| name.map_or("", String::as_str))
     }
 
+    /// Refuses a simulation that would hold too many of the trace's tasks.
+    pub(super) fn check_size(&self, days: f64, share: f64) -> Result<(), String> {
+        let Some(trace) = self.tasks.as_ref().filter(|trace| trace.tasks > MAX_SIMULATED as u64) else { return Ok(()) };
+        let calendar = self.calendar();
+        let days = calendar.days.map_or(days, |own| days.min(own.into()));
+        let within =
+            trace.jobs.iter().take_while(|job| job.submitted - calendar.task_origin < days as i64 * i64::from(DAY));
+        let tasks: u64 = within.map(|job| u64::from(job.processors)).sum();
+        if tasks as f64 * share <= MAX_SIMULATED as f64 {
+            return Ok(());
+        }
+        let fitting = libm::floor(MAX_SIMULATED as f64 / tasks as f64 * 1000.0) / 1000.0;
+        Err(format!(
+            "{} has {} tasks in {days} days, which is more than the limit of {}; set TaskShare to {fitting} or less, or lower Days",
+            trace.name,
+            grouped(tasks),
+            grouped(MAX_SIMULATED as u64)
+        ))
+    }
+
     /// It begins on the tasks' first day, and ends when the logins do or the tasks have had time to
     /// drain. Tasks from another time are moved by whole weeks, which keeps their hours and weekdays.
     pub(super) fn calendar(&self) -> Calendar {
@@ -113,7 +139,8 @@ struct Skipped(BTreeMap<&'static str, (u64, u64)>);
 
 impl Skipped {
     fn add(&mut self, reason: &'static str, line: u64) {
-        self.0.entry(reason).or_insert((0, line)).0 += 1;
+        let (count, first) = self.0.entry(reason).or_insert((0, line));
+        (*count, *first) = (*count + 1, line.min(*first));
     }
 
     fn reasons(&self) -> impl Iterator<Item = String> {
@@ -123,6 +150,6 @@ impl Skipped {
     }
 }
 
-fn too_many() -> String {
-    format!("it has more than the limit of {} tasks or logins", grouped(MAX_RECORDS as u64))
+fn too_many(limit: usize) -> String {
+    format!("it has more than the limit of {} records", grouped(limit as u64))
 }

@@ -39,11 +39,13 @@ pub(super) struct Clock {
     offset: Option<i64>,
     /// Whether numbers are a spreadsheet's days, and not seconds.
     pub(super) counts_days: bool,
+    /// Whether a duration such as `30:00` is known to be in minutes and seconds, as Slurm's is.
+    pub(super) has_minutes_and_seconds: bool,
 }
 
 impl Clock {
     pub(super) fn new(order: Order, marks: Marks) -> Clock {
-        Clock { order, marks, offset: None, counts_days: false }
+        Clock { order, marks, offset: None, counts_days: false, has_minutes_and_seconds: false }
     }
 
     pub(super) fn timestamp(&mut self, cell: &str) -> Option<i64> {
@@ -93,7 +95,10 @@ impl Clock {
         let (days, clock) = cell.split_once(['-', '+']).unwrap_or(("0", cell));
         let parts: Vec<f64> =
             [days].into_iter().chain(clock.split(':')).map(|part| self.marks.read(part)).collect::<Option<_>>()?;
-        let [days, hours, minutes, seconds] = parts[..] else { return None };
+        let [days, hours, minutes, seconds] = match parts[..] {
+            [0.0, minutes, seconds] if self.has_minutes_and_seconds => [0.0, 0.0, minutes, seconds],
+            _ => parts.try_into().ok()?,
+        };
         Some(((days * 24.0 + hours) * 60.0 + minutes) * 60.0 + seconds)
     }
 }

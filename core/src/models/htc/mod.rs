@@ -35,6 +35,7 @@ pub(super) struct Htc {
 impl Htc {
     pub(super) fn new() -> Htc {
         let info = ModelInfo {
+            version: 2,
             aliases: vec!["htc-sim".into()],
             description: "A pool of desktops that runs batch tasks between its users, under a scheduler that learns."
                 .into(),

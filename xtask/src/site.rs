@@ -2,9 +2,10 @@
 
 use crate::process::{command, run};
 use crate::setup::{self, WASM_TARGET};
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Child;
 
 pub const DIST: &str = "www/dist";
 
@@ -12,19 +13,47 @@ pub fn target_dir() -> PathBuf {
     std::env::var_os("CARGO_TARGET_DIR").map_or("target".into(), PathBuf::from)
 }
 
-pub fn build() -> Result<()> {
-    setup::node_packages()?;
-    // A folder of its own, because another compiler may build it.
-    let target_dir = target_dir().join("wasm");
-    let arguments = ["--package", "antifit-web", "--profile", "web", "--target", WASM_TARGET, "--target-dir"];
-    run(setup::wasm_build()?.args(arguments).arg(&target_dir))?;
+/// A folder of its own, because another compiler may build it.
+fn wasm_dir() -> PathBuf {
+    target_dir().join("wasm")
+}
 
+pub fn build() -> Result<()> {
+    start_build()?.finish()
+}
+
+/// The compiler at work on the WebAssembly module.
+pub struct Build(Child);
+
+pub fn start_build() -> Result<Build> {
+    setup::node_packages()?;
+    let arguments = ["--package", "antifit-web", "--profile", "web", "--target", WASM_TARGET, "--target-dir"];
+    let compiler = setup::wasm_build()?.args(arguments).arg(wasm_dir()).spawn();
+    Ok(Build(compiler.context("cannot start cargo")?))
+}
+
+impl Build {
+    pub fn finish(mut self) -> Result<()> {
+        let status = self.0.wait()?;
+        ensure!(status.success(), "the WebAssembly module did not build ({status})");
+        bundle()
+    }
+}
+
+/// A check that fails meanwhile must not leave cargo holding its folder's lock.
+impl Drop for Build {
+    fn drop(&mut self) {
+        _ = self.0.kill();
+    }
+}
+
+fn bundle() -> Result<()> {
     if Path::new(DIST).exists() {
         fs::remove_dir_all(DIST)?;
     }
 
     wasm_bindgen_cli_support::Bindgen::new()
-        .input_path(target_dir.join(WASM_TARGET).join("web/antifit_web.wasm"))
+        .input_path(wasm_dir().join(WASM_TARGET).join("web/antifit_web.wasm"))
         .out_name("antifit")
         .web(true)?
         .typescript(true)

@@ -28,6 +28,8 @@ pub fn run() -> Result<()> {
     let target_dir = std::path::absolute(site::target_dir())?;
 
     run_command(&mut command("cargo", &["fmt", "--all", "--check"]))?;
+    // Much of either build keeps only one core busy, so they go side by side.
+    let site_build = site::start_build()?;
     for linter in [&["ruff", "format", "--check"][..], &["ruff", "check"], &["mypy"]] {
         run_command(command(setup::interpreter(&environment), &["-m"]).args(linter))?;
     }
@@ -44,7 +46,7 @@ pub fn run() -> Result<()> {
         ["test", "--locked", "--workspace", "--exclude", "antifit-web", "--all-features", "--", "--include-ignored"];
     run_command(command("cargo", &tests).env("PATH", path))?;
 
-    site::build()?;
+    site_build.finish()?;
     run_command(&mut command("npm", &["run", "--silent", "types"]))?;
     // `cargo test` has built this binary for its own tests.
     let native_run = target_dir.join("debug/native-run");

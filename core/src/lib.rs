@@ -78,6 +78,7 @@ mod sorting;
 pub mod space;
 mod stats;
 pub mod study;
+mod surrogate;
 #[cfg(test)]
 mod testing;
 #[doc(hidden)]

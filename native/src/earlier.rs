@@ -24,7 +24,7 @@ pub fn with_their_studies(paths: &[PathBuf]) -> Vec<PathBuf> {
 pub fn read(study: Study, paths: &[PathBuf], are_recorded: bool) -> Result<Study, Failure> {
     let read = |path: &PathBuf| match contents_of(path) {
         Err(failure) if are_recorded => Err(Failure::Usage(format!(
-            "{failure}\nThe hunt started from that file. Put it back, or give its new place with --from."
+            "{failure}\nThe run started from that file. Put it back, or give its new place with --from."
         ))),
         contents => Ok((path.display().to_string(), contents?)),
     };

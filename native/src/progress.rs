@@ -37,11 +37,15 @@ pub struct Progress {
 impl Progress {
     pub fn new(study: &Study, run: &Run, quiet: bool) -> Progress {
         let (controls, generations_before) = (study.controls(), run.generations_ended());
-        let population = u64::from(controls.population);
+        let population = if run.overlaps() { 1 } else { u64::from(controls.population) };
         let bar =
             if quiet { ProgressBar::hidden() } else { ProgressBar::new(population * u64::from(controls.generations)) };
         bar.set_style(ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%").expect("the template is valid"));
-        let round = if controls.algorithm == Algorithm::Sweep { "replicate" } else { "generation" };
+        let round = match controls.algorithm {
+            Algorithm::Sweep => "replicate",
+            Algorithm::Auto => "run",
+            _ => "generation",
+        };
         bar.set_message(format!("{round} {}/{} is running", generations_before + 1, controls.generations));
         bar.set_position(population * u64::from(generations_before));
         if let Some(inquiry) = run.inquiry_progress() {
@@ -80,8 +84,9 @@ impl Progress {
         let figure = |value: Option<f64>| value.map_or("none".into(), rounded);
         self.failed += generation.failed;
         let failed = if self.failed > 0 { format!("  {} failed", self.failed) } else { String::new() };
+        let middle = if run.overlaps() { "latest" } else { "mean" };
         let line = format!(
-            "{} {done}/{}  best {}  mean {}{failed}  {rate} runs/s  {} left",
+            "{} {done}/{}  best {}  {middle} {}{failed}  {rate} runs/s  {} left",
             self.round,
             self.generations,
             figure(generation.best),

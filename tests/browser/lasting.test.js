@@ -90,8 +90,8 @@ siteTest("the unbuilt page says what to do, and the built one is small", async (
   assert.match(await page.locator("body").innerText(), /run cargo xtask serve and open the address/);
   const files = readdirSync(DIST, { recursive: true }).filter((name) => name.includes(".") && name !== "antifit.html");
   const bytes = files.reduce((sum, name) => sum + gzipSync(readFileSync(new URL(name, DIST))).length, 0);
-  assert.ok(files.includes("antifit.wasm") && bytes < 1.5e6, `${bytes} bytes`);
-  assert.ok(gzipSync(readFileSync(new URL("antifit.html", DIST))).length < 1.5e6);
+  assert.ok(files.includes("antifit.wasm") && bytes < 2e6, `${bytes} bytes`);
+  assert.ok(gzipSync(readFileSync(new URL("antifit.html", DIST))).length < 2e6);
 });
 
 siteTest("Firefox gives the native bytes too", async (site) => {

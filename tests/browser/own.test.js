@@ -25,15 +25,15 @@ async function saveAll(site, name) {
 }
 
 siteTest("the editor's example runs, and native-run repeats and extends it", async (site) => {
-  await site.open("?seed=1&population=20&generations=5");
+  await site.open("?seed=1");
   await site.page.locator("#model").selectOption("Your own, in JavaScript");
   await site.button("Run").click();
-  await site.status("100 rows in my-model-1.csv");
+  await site.status("200 rows in my-model-1.csv");
   await site.checkAccess();
   await saveAll(site, "my-model-1");
   site.native((await site.page.locator("#command-text").textContent()).replace("native-run ", ""));
   assert.ok(site.read("again.csv").equals(site.read("my-model-1.csv")));
-  assert.equal(JSON.parse(site.native("--resume my-model-1.csv --generations 7 --json")).rows, 140);
+  assert.equal(JSON.parse(site.native("--resume my-model-1.csv --budget 240 --json")).rows, 240);
 });
 
 siteTest("a program that release 0.1.0 gave opens without its harness, and gives the same rows", async (site) => {

@@ -149,7 +149,7 @@ fn a_raised_budget_gives_the_same_bytes_wherever_the_first_run_was_cut() {
     for command in ["hunt --resume h.csv", "--resume h.csv"] {
         scratch.refuse(&format!("{command} --budget 100"), "was 250 and is now 100; it can only be raised");
     }
-    scratch.refuse("--study s.toml --budget 300", "--budget is for a hunt");
+    scratch.refuse("--study s.toml --algorithm ga --budget 300", "--budget is for auto and hunt");
 }
 
 #[test]

@@ -32,6 +32,7 @@ fn ranks_give_the_file_that_threads_give_for_models_and_programs() {
     for (simulator, study, ranks) in [
         (LINES, "--study s.toml", 4),
         (ONCE, "--study s.toml --generations 2", 3),
+        (LINES, "--study s.toml --budget 50 --population 5", 4),
         (LINES, "--population 8 --generations 3 --seed 1 --vary RouterLoad=0:1", 3),
         (LINES, "--algorithm sweep --model heartbeat --vary Nodes=10,30 --replicates 3 --seed 1", 3),
         (LINES, "--model onemax --population 3 --generations 3 --seed 1", 6),

@@ -5,6 +5,8 @@ mod adapter;
 mod analyze;
 mod bad_input;
 #[cfg(target_os = "linux")]
+mod budget;
+#[cfg(target_os = "linux")]
 mod causes;
 #[cfg(target_os = "linux")]
 mod causes_page;

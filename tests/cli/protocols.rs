@@ -105,11 +105,13 @@ fn a_program_runs_in_its_studys_folder_wherever_the_run_is_saved_or_moved() {
 
 #[test]
 fn init_gives_a_study_that_runs_and_replaces_nothing() {
-    for (flags, size) in [("", ""), ("--protocol once", "--population 4"), ("--model cloud", "--population 2")] {
+    for (flags, size) in
+        [("", ""), ("--protocol once", "--budget 8"), ("--model cloud", "--population 2 --generations 2")]
+    {
         let scratch = Scratch::new();
         scratch.succeed(&format!("init {flags}"));
         scratch.succeed("simulate --study study.toml");
-        assert_eq!(scratch.json(&format!("--study study.toml --generations 2 --seed 1 {size}"))["failed"], 0);
+        assert_eq!(scratch.json(&format!("--study study.toml --seed 1 {size}"))["failed"], 0);
         scratch.refuse("init", "study.toml exists");
     }
     let scratch = Scratch::new();

@@ -5,6 +5,7 @@ mod charts;
 mod description;
 mod findings;
 mod known;
+mod overlapping;
 mod pictures;
 mod replay;
 mod reply;

@@ -80,7 +80,7 @@ impl Setup {
         self.with_traces(self.resolve()?)
     }
 
-    /// The same for a saved hunt that is to go on to a larger budget.
+    /// The same for a saved hunt or search that is to go on to a larger budget.
     pub(crate) fn load_with_budget(&self, budget: f64) -> Result<Study, JsError> {
         let mut overrides = Overrides::default();
         overrides.search.budget = Some(budget.into());

@@ -3,6 +3,7 @@
 use crate::blobs::Blob;
 use crate::findings::Findings;
 use crate::known::{KnownFile, with_known_rows};
+use crate::overlapping::Overlapping;
 use crate::replay::Replay;
 use crate::reply::Answer;
 use crate::row::SentRow;
@@ -11,7 +12,7 @@ use crate::simulator::SentJob;
 use crate::{from_js, to_js};
 use antifit_core::causes::{self, Inquiry};
 use antifit_core::models::{Outcome, Readings};
-use antifit_core::run::{Job, Run};
+use antifit_core::run::{Generation, Job, Run};
 use antifit_core::search::Algorithm;
 use antifit_core::space::Scenario;
 use antifit_core::study::Study;
@@ -51,6 +52,8 @@ struct Plan<'a> {
     units: BTreeMap<String, String>,
     timeout: Option<f64>,
     simulations: f64,
+    overlaps: bool,
+    budget: Option<u32>,
     done: f64,
     notes: &'a [String],
     #[serde(with = "serde_wasm_bindgen::preserve")]
@@ -65,6 +68,13 @@ struct Step {
     study: String,
     #[serde(with = "serde_wasm_bindgen::preserve")]
     rows: Uint8Array,
+}
+
+#[derive(Serialize)]
+struct Advance {
+    #[serde(with = "serde_wasm_bindgen::preserve")]
+    jobs: JsValue,
+    step: Option<Step>,
 }
 
 /// A job for the user's own model, as a `lines` program gets it.
@@ -90,6 +100,7 @@ pub struct Task {
     work: Work,
     jobs: Vec<Job>,
     answers: Vec<Option<Answer>>,
+    overlapping: Overlapping,
 }
 
 #[wasm_bindgen]
@@ -107,15 +118,17 @@ impl Task {
         }
         let study = match (&kind, budget) {
             (Kind::Explain, _) => setup.clone().into_hunt(judging).load()?,
-            (Kind::Hunt, Some(budget)) => with_known_rows(setup.load_with_budget(budget)?, &from)?,
-            (Kind::Hunt, None) if earlier.is_none() && !from.is_empty() => {
+            (_, Some(budget)) => with_known_rows(setup.load_with_budget(budget)?, &from)?,
+            (Kind::Hunt | Kind::Search, None) if earlier.is_none() && !from.is_empty() => {
                 with_known_rows(setup.load()?.without_history(), &from)?
             }
             (Kind::Hunt, None) => with_known_rows(setup.load()?, &from)?,
+            (Kind::Search, None) if !from.is_empty() => with_known_rows(setup.load()?, &from)?,
             _ => setup.load()?,
         };
         let name = name_beside(&study, &from);
-        let command = command_for(&setup, &study, &name, &from, kind == Kind::Hunt && earlier.is_some());
+        let command =
+            command_for(&setup, &study, &name, &from, earlier.is_some() && (kind == Kind::Hunt || budget.is_some()));
         let work = match (row, earlier) {
             (Some(row), _) if kind == Kind::Explain => Work::Explain(
                 Inquiry::explain(&study, &row.scenario, &causes::Options::default())?.into(),
@@ -127,7 +140,16 @@ impl Task {
             }
             (None, None) => Work::Run(Run::new(&study).into()),
         };
-        Ok(Task { name, command, setup, study, work, jobs: Vec::new(), answers: Vec::new() })
+        Ok(Task {
+            name,
+            command,
+            setup,
+            study,
+            work,
+            jobs: Vec::new(),
+            answers: Vec::new(),
+            overlapping: Overlapping::default(),
+        })
     }
 
     fn run(&self) -> Option<&Run> {
@@ -147,17 +169,18 @@ impl Task {
 
     pub fn plan(&self) -> Result<JsValue, JsError> {
         let (study, controls, name) = (&self.study, self.study.controls(), &self.name);
+        let overlaps = self.run().is_some_and(Run::overlaps);
+        let rows_at_once = if overlaps { 1 } else { controls.population };
         to_js(&Plan {
+            overlaps,
+            budget: overlaps.then(|| study.budget()),
             name,
             study: study.to_toml(),
             command: typed(&self.command),
             resume: typed(&["--resume", &format!("{name}.csv")]),
             units: study.info().units(),
             timeout: study.external().map(|external| external.timeout),
-            simulations: [controls.population, controls.generations, controls.replicates]
-                .map(f64::from)
-                .iter()
-                .product(),
+            simulations: [rows_at_once, controls.generations, controls.replicates].map(f64::from).iter().product(),
             done: self.done(),
             notes: study.notes(),
             header: self.run().map(Run::header).unwrap_or_default().as_slice().into(),
@@ -167,6 +190,7 @@ impl Task {
     /// Starts a batch, and gives its number of jobs, or nothing once the task is over.
     pub fn ask(&mut self) -> Option<usize> {
         self.jobs = match &mut self.work {
+            Work::Run(run) if run.overlaps() => run.ask_ahead(),
             Work::Run(run) => run.ask()?,
             Work::Explain(inquiry, _) => inquiry.ask()?,
             Work::Replay(replay) => self.jobs.is_empty().then(|| replay.jobs(&self.study))?,
@@ -176,7 +200,10 @@ impl Task {
     }
 
     pub fn jobs(&self, first: usize, count: usize) -> Result<JsValue, JsError> {
-        let jobs = self.jobs.iter().skip(first).take(count);
+        self.to_send(self.jobs.iter().skip(first).take(count))
+    }
+
+    fn to_send<'a>(&self, jobs: impl Iterator<Item = &'a Job>) -> Result<JsValue, JsError> {
         match self.study.external() {
             Some(_) => to_js(&jobs.map(|job| OwnJob { parameters: &job.scenario, seed: job.seed }).collect::<Vec<_>>()),
             None => to_js(&jobs.map(SentJob::of).collect::<Vec<_>>()),
@@ -199,6 +226,18 @@ impl Task {
             self.answers[position] = Some(answer);
         }
         Ok(())
+    }
+
+    /// For a search whose generations overlap: takes the answers to the jobs with these tickets, which count from 0.
+    /// Gives the jobs that may start now, and what has ended.
+    pub fn advance(&mut self, tickets: Vec<usize>, answers: Vec<JsValue>) -> Result<JsValue, JsError> {
+        let Work::Run(run) = &mut self.work else { return Err(JsError::new("this is no search")) };
+        for (ticket, sent) in tickets.into_iter().zip(answers) {
+            self.overlapping.record(&self.study, run, ticket, sent)?;
+        }
+        let (jobs, ended) = self.overlapping.advance(run)?;
+        let rows: Vec<u8> = ended.iter().flat_map(|generation| &generation.rows).copied().collect();
+        to_js(&Advance { jobs: self.to_send(jobs.iter())?, step: ended.last().map(|last| self.step(last, &rows)) })
     }
 
     fn take_answers(&mut self) -> Result<Vec<Answer>, JsError> {
@@ -236,14 +275,22 @@ impl Task {
                 run.tell(outcomes)
             }
         };
-        let run = self.run().expect("a replay has returned");
+        to_js(&self.step(&generation, &generation.rows))
+    }
+
+    fn step(&self, latest: &Generation, rows: &[u8]) -> Step {
+        let run = self.run().expect("a replay has no generations");
         let text = run.inquiry_progress().map(|progress| progress.text).unwrap_or_else(|| {
-            let [best, mean] = [generation.best, generation.mean].map(|figure| figure.map_or("none".into(), rounded));
-            let controls = self.study.controls();
-            let round = if controls.algorithm == Algorithm::Sweep { "Replicate" } else { "Generation" };
-            format!("{round} {} of {}: best {best}, mean {mean}", generation.number, controls.generations)
+            let [best, mean] = [latest.best, latest.mean].map(|figure| figure.map_or("none".into(), rounded));
+            let (number, controls) = (latest.number, self.study.controls());
+            let length = controls.generations;
+            match controls.algorithm {
+                Algorithm::Auto => format!("Run {number} of {length}: best {best}"),
+                Algorithm::Sweep => format!("Replicate {number} of {length}: best {best}, mean {mean}"),
+                _ => format!("Generation {number} of {length}: best {best}, mean {mean}"),
+            }
         });
-        to_js(&Step { done: self.done(), text, study: run.saved_study(), rows: generation.rows.as_slice().into() })
+        Step { done: self.done(), text, study: run.saved_study(), rows: rows.into() }
     }
 
     /// What has been found, if this is a hunt or an explanation.
@@ -265,11 +312,14 @@ fn name_beside(study: &Study, from: &[KnownFile]) -> String {
     name
 }
 
-fn command_for(setup: &Setup, study: &Study, name: &str, from: &[KnownFile], is_resumed_hunt: bool) -> Vec<String> {
+fn command_for(setup: &Setup, study: &Study, name: &str, from: &[KnownFile], has_history: bool) -> Vec<String> {
     let saved = format!("{name}.study.toml");
-    let mut words = match is_resumed_hunt {
+    let mut words = match has_history {
         // Only its saved study knows the budgets that it has had.
-        true => ["hunt", "--study", &saved, "--out", "again.csv"].map(String::from).into(),
+        true => {
+            let command = (study.controls().algorithm == Algorithm::Hunt).then_some("hunt");
+            command.into_iter().chain(["--study", &saved, "--out", "again.csv"]).map(String::from).collect()
+        }
         false => setup.command((!study.seed_given()).then_some(study.controls().seed), &saved),
     };
     // A saved study names the earlier files itself.

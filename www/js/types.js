@@ -47,8 +47,8 @@
  * @property {[string, string][]} [judging] The flags that say what a failure is, and how long to look.
  * @property {{name: string, tuples: string, id: RowId}} [row] A tuple file of the one row to replay or explain.
  * @property {Blob} [earlier] The tuples of the search or hunt that is to be continued.
- * @property {number} [budget] A larger one for the hunt that is continued.
- * @property {{name: string, blob: Blob}[]} [from] Files whose rows a hunt counts as known.
+ * @property {number} [budget] A larger one for the hunt or the search that is continued.
+ * @property {{name: string, blob: Blob}[]} [from] Files whose rows a hunt or a search on a budget counts as known.
  */
 
 /**
@@ -60,6 +60,8 @@
  * @property {Record<string, string>} units
  * @property {number | null} timeout Seconds that a run of the user's own model may take.
  * @property {number} simulations At most.
+ * @property {boolean} overlaps Whether each answer may let more simulations start, as on a budget.
+ * @property {number | null} budget That of such a search.
  * @property {number} done The share of them that is behind it.
  * @property {string[]} notes
  * @property {Uint8Array<ArrayBuffer>} header The tuple file's first line.

@@ -35,6 +35,7 @@ registry! {
     Sweep = search::sweep::SWEEP, "Every combination of some parameters' values. Each generation is one replicate of them all.";
     Hunt = causes::HUNT, "Searches, explains and excludes, as [`crate::causes`] does. Each generation is one batch of its experiments.";
     Nsga3 = search::nsga3::NSGA3, "NSGA-III, for the trade-offs among many objectives.";
+    Auto = search::auto::AUTO, "A search on a budget, guided by a fit to its runs. Each row is a generation of its own.";
     #[cfg(test)] Counting = crate::run::tests::new_algorithm::COUNTING, "Shows that one line here is enough.";
 }
 

@@ -82,6 +82,13 @@ impl Analysis {
             let extreme = if self.objective.direction == Direction::Max { "Highest" } else { "Lowest" };
             let file = if self.dynamics.len() > 1 { format!(" of {}", best.file) } else { String::new() };
             facts.push((format!("{extreme} {metric}"), format!("{} in row {}{file}", rounded(best.value), best.row)));
+            if let Some(course) = &self.course {
+                if let Some((_, best)) = facts.last_mut().filter(|_| course.confirmed.is_some()) {
+                    *best += ", a single run that may have been lucky";
+                }
+                facts.extend(self.course_fact(course));
+                return facts;
+            }
             let mut mean = rounded(overall.mean);
             if let ([file], None) = (&self.dynamics[..], &self.sweep)
                 && let [first, .., last] = file.generations[..]
@@ -157,7 +164,7 @@ impl Analysis {
         if self.objective.direction == Direction::Min {
             leaders.reverse();
         }
-        leaders.retain(|_| self.sweep.is_none());
+        leaders.retain(|_| self.sweep.is_none() && self.course.is_none());
         leaders.extend(self.failures.iter().map(|failures| Leaders {
             heading: "Settings that go with failed runs (high: the failed rows; low: all others)".into(),
             pairs: failures.pairs.iter().take(count).cloned().collect(),

@@ -4,10 +4,13 @@ mod binned;
 mod boxes;
 mod classes;
 mod clusters;
+mod course;
+mod course_findings;
 mod cutoffs;
 mod differential;
 mod duplicates;
 mod dynamics;
+mod effects;
 mod failing;
 mod failures;
 mod findings;
@@ -34,9 +37,11 @@ pub use crate::stats::Moments;
 pub use boxes::{Discovery, Limit, ScenarioBox};
 pub use classes::{Class, Classes, Component, Member};
 pub use clusters::{Cluster, Clusters, Regression};
+pub use course::{Confirmed, Course};
 pub use cutoffs::Subset;
 pub use differential::{Differential, Pair};
 pub use dynamics::{Dynamics, GenerationSummary};
+pub use effects::Effects;
 pub use failures::Failures;
 pub use findings::{Findings, Leaders};
 pub use front::{Choice, Front, Point};
@@ -86,6 +91,9 @@ pub struct Analysis {
     pub best: Option<BestRow>,
     /// Each file's search over time.
     pub dynamics: Vec<Dynamics>,
+    /// The best so far, the confirmed best and the parameters that matter, if the files are of searches on a budget.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub course: Option<Course>,
     /// How the objective is distributed.
     pub histogram: Histogram,
     /// Which settings go with high values and which with low ones.
@@ -137,9 +145,12 @@ impl Analysis {
         notes.extend(results.note());
         let front = if sweep.is_none() { Front::of(table, &parameters, options, &mut notes)? } else { None };
         let (differential, notes_on_d) = Differential::of(&parameters, &results, &objective, options);
+        let course = || Course::of(table, &parameters, (column, objective.direction), &results.by_row, &scenarios);
+        let course = sweep.is_none().then(course).flatten();
         match &sweep {
-            // A sweep's findings leave D out, and so its notes too.
+            // The findings of a sweep or a search on a budget leave D out, and so its notes too.
             Some(sweep) => notes.extend(sweep.note()),
+            None if course.is_some() => {}
             None => notes.extend(notes_on_d),
         }
 
@@ -162,6 +173,7 @@ impl Analysis {
             best: best_row(table, &results.by_row, &objective),
             objective,
             dynamics,
+            course,
             front,
             sweep,
             histogram: Histogram::of(&results.sorted),

@@ -49,6 +49,11 @@ impl Analysis {
         let (parameters, (objective, _)) = (options.parameters_in(table)?, options.objective_in(table)?);
         let direction = self.objective.direction;
         match part {
+            Part::Importance if self.course.is_some() => {
+                let reason = "Not given for a search on a budget: its runs crowd around the best scenario, so that every \
+                              parameter would seem to tell something. The parameters that matter are listed with the summary.";
+                self.importance = Some(Importance { notes: vec![reason.into()], ..Importance::default() });
+            }
             Part::Importance => self.importance = Some(Importance::of(table, &parameters, objective, direction)),
             Part::Boxes => {
                 let (boxes, discovery) = boxes::discover(&parameters, &Split::of(self, table, objective));

@@ -35,12 +35,17 @@ fn listed(terms: &[(String, f64)], digits: usize) -> String {
 impl Analysis {
     /// A list of parameters stops at `count`.
     pub(super) fn sections(&self, count: usize) -> Vec<Section> {
-        let mut sections: Vec<Section> =
-            self.importance.iter().map(|own| self.importance_section(own, count)).collect();
+        let mut sections: Vec<Section> = self.course.iter().filter_map(|own| self.course_section(own, count)).collect();
+        sections.extend(self.importance.iter().map(|own| self.importance_section(own, count)));
         sections.extend(self.discovery.iter().flat_map(|own| self.box_sections(own)));
         sections.extend(self.classes.iter().map(|own| self.class_section(own)));
         sections.extend(self.clusters.iter().flat_map(|own| self.cluster_sections(own)));
         sections
+    }
+
+    fn crowding_caution(&self) -> Option<String> {
+        let caution = "These runs crowd around the best scenario, so a limit may be on a parameter that has no effect.";
+        self.course.as_ref().map(|_| caution.into())
     }
 
     fn importance_section(&self, importance: &Importance, count: usize) -> Section {
@@ -89,6 +94,7 @@ impl Analysis {
                 percent(discovery.coverage)
             ));
         }
+        lines.extend(self.crowding_caution().filter(|_| !discovery.regions.is_empty()));
         lines.extend_from_slice(&discovery.notes);
         let figures = |label: String, own: &ScenarioBox| {
             vec![label, percent(own.coverage), percent(own.density), grouped(own.rows as u64), own.in_words()]
@@ -116,6 +122,7 @@ impl Analysis {
 
     fn class_section(&self, classes: &Classes) -> Section {
         let mut lines = vec![self.failing_in_words()];
+        lines.extend(self.crowding_caution().filter(|_| !classes.classes.is_empty()));
         lines.extend_from_slice(&classes.notes);
         lines.extend((1..).zip(&classes.components).map(|(number, own): (u32, _)| {
             format!("Component {number} has {} of their variance: {}.", percent(own.share), listed(&own.loadings, 2))

@@ -122,7 +122,7 @@ pub fn draw_race<B: DrawingBackend>(
     super::dynamics::lines(
         area,
         &[line(0, "genetic algorithm"), line(1, "random search")],
-        "best score (ones)",
+        ["generation", "best score (ones)"],
         None,
         style,
     )?;

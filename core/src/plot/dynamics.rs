@@ -27,17 +27,17 @@ pub(super) fn draw<B: DrawingBackend>(
         (file.file.clone(), thinned(points.collect()))
     };
     let series: Vec<Line> = analysis.dynamics.iter().map(line).collect();
-    lines(area, &series, &format!("{label} {}", analysis.objective.metric), threshold, style)
+    lines(area, &series, ["generation", &format!("{label} {}", analysis.objective.metric)], threshold, style)
 }
 
 /// A name, and points.
 type Line = (String, Vec<(f64, f64)>);
 
-/// Some measure by generation. The lines' names are shown if there are several.
+/// Some measure by generation, which the axis calls `step`. The lines' names are shown if there are several.
 pub(super) fn lines<B: DrawingBackend>(
     area: &DrawingArea<B, Shift>,
     lines: &[Line],
-    label: &str,
+    [step, label]: [&str; 2],
     threshold: Option<f64>,
     style: &Style,
 ) -> Drawn<B> {
@@ -46,13 +46,13 @@ pub(super) fn lines<B: DrawingBackend>(
     let area = axes::legend(area, &entries, style)?;
     let all = || lines.iter().flat_map(|line| &line.1);
     let generations = all().map(|point| point.0).chain([1.0, 2.0]);
-    let x = Axis { label: "generation".into(), range: axes::around(generations, 0.02), spacing: Spacing::Whole };
+    let x = Axis { label: step.into(), range: axes::around(generations, 0.02), spacing: Spacing::Whole };
     let values = || all().map(|point| point.1);
     let threshold = threshold::if_near(threshold, values());
     let y =
         Axis { label: label.into(), range: axes::around(values().chain(threshold), 0.06), spacing: Spacing::Linear };
     let mut plot = axes::frame(&area, &x, &y, style)?;
-    axes::brushable(&plot, [Some((&x.label, &x)), None], style);
+    axes::brushable(&plot, [Some(("generation", &x)), None], style);
     threshold.into_iter().try_for_each(|threshold| threshold::draw_level(&area, &plot, threshold, style))?;
     for (index, (name, points)) in lines.iter().enumerate() {
         let colour = style.series(index);
@@ -61,7 +61,7 @@ pub(super) fn lines<B: DrawingBackend>(
         plot.draw_series(dots.map(|point| Circle::new(*point, style.px(2.5), colour.filled())))?;
         style.mark(points.iter().map(|point| {
             let mark =
-                Mark::at(plot.backend_coord(point)).selecting([Condition::values(&x.label, vec![point.0.into()])]);
+                Mark::at(plot.backend_coord(point)).selecting([Condition::values("generation", vec![point.0.into()])]);
             let mark = if lines.len() > 1 { mark.fact("line", name) } else { mark };
             mark.fact(&x.label, point.0).fact(label, significant(point.1, 4))
         }));

@@ -86,8 +86,9 @@ fn axis(front: &Front, objective: usize) -> (Axis, RangeInclusive<f64>) {
 pub(super) fn draw_hypervolume<B: DrawingBackend>(
     area: &DrawingArea<B, Shift>,
     front: &Front,
+    step: &str,
     style: &Style,
 ) -> Drawn<B> {
     let points = front.hypervolume_by_generation.iter().map(|(generation, volume)| (f64::from(*generation), *volume));
-    super::dynamics::lines(area, &[(String::new(), points.collect())], "hypervolume", None, style)
+    super::dynamics::lines(area, &[(String::new(), points.collect())], [step, "hypervolume"], None, style)
 }

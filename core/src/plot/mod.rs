@@ -6,6 +6,7 @@ mod boxes;
 mod breeding;
 mod classes;
 mod clusters;
+mod course;
 mod cut_sets;
 mod differential;
 mod dynamics;
@@ -83,6 +84,10 @@ pub enum Chart {
         /// The position among the clusters' colourings.
         colouring: usize,
     },
+    /// The best result so far against runs, for a search on a budget.
+    BestSoFar,
+    /// Each parameter's share of the effect, for the same.
+    Effects,
 }
 
 impl Chart {
@@ -106,6 +111,13 @@ impl Chart {
             };
             return (0..sweep.shown).flat_map(charts).collect();
         }
+        if let Some(course) = &analysis.course {
+            let mut charts =
+                if analysis.front.is_some() { vec![Chart::Front, Chart::Hypervolume] } else { vec![Chart::BestSoFar] };
+            charts.extend((!course.effects.shares.is_empty()).then_some(Chart::Effects));
+            charts.push(Chart::Histogram);
+            return charts;
+        }
         let mut charts = match analysis.front {
             Some(_) => vec![Chart::Front, Chart::Hypervolume, Chart::Histogram, Chart::Differential],
             None => vec![Chart::Differential, Chart::Mean, Chart::Deviation, Chart::Best, Chart::Histogram],
@@ -119,7 +131,10 @@ impl Chart {
     /// Whether it needs twice the width of the others, and more height.
     pub fn is_large(self) -> bool {
         use Chart::*;
-        matches!(self, Differential | Front | Sweep { .. } | Importance | Boxes | Classes | Clusters | Violins)
+        matches!(
+            self,
+            BestSoFar | Differential | Front | Sweep { .. } | Importance | Boxes | Classes | Clusters | Violins
+        )
     }
 
     /// Whether it has rows of panels, and so needs more height still.
@@ -133,7 +148,8 @@ impl Chart {
             (Chart::Importance, Some(found), _) => importance::height(found),
             (Chart::Lasso { .. }, _, Some(found)) => lasso::height(found),
             (Chart::Violins, _, Some(found)) => violins::height(found),
-            (Chart::Boxes | Chart::Clusters, ..) => 400,
+            (Chart::Boxes | Chart::Clusters | Chart::BestSoFar, ..) => 400,
+            (Chart::Effects, ..) => analysis.course.as_ref().map_or(280, |own| course::effects_height(&own.effects)),
             _ if self.is_tall(analysis) => 680,
             _ if self.is_large() => 480,
             _ => 280,
@@ -178,6 +194,9 @@ impl Chart {
                     analysis.sweep.as_ref().and_then(|sweep| sweep.metrics.get(metric)).map_or("", String::as_str);
                 format!("Mean {name}{}", if log { ", on a logarithmic axis" } else { "" })
             }
+            Chart::BestSoFar => format!("{} {metric} so far, against runs", extreme(analysis)),
+            Chart::Effects => format!("Parameters that matter to {metric}"),
+            Chart::Hypervolume if analysis.course.is_some() => "Hypervolume against runs".into(),
             Chart::Hypervolume => "Hypervolume by generation".into(),
             Chart::Histogram => format!("Distribution of {metric}"),
             Chart::Importance => format!("What each parameter tells about {metric}"),
@@ -205,6 +224,12 @@ impl Chart {
             Chart::Mean => "It settles as the search converges, and jumps at a reboot.",
             Chart::Deviation => "A low deviation means that the population's outcomes are alike.",
             Chart::Best => "Once this is flat, more generations are finding nothing further.",
+            Chart::BestSoFar => {
+                "A line that is still moving at the end calls for a larger budget. Far-off runs are not drawn."
+            }
+            Chart::Effects => {
+                "From a fit to the runs, and only where the search looked. Explain proves a cause by experiment."
+            }
             Chart::Front => "Each dot is a run. On the front, no objective can gain unless another loses.",
             Chart::Hypervolume => "The volume that the rows so far dominate. It grows with the front.",
             Chart::Sweep { log: false, .. } => "Bars are 95% confidence intervals of the means.",
@@ -249,7 +274,14 @@ impl Chart {
             }
             Chart::Front => analysis.front.iter().try_for_each(|front| front::draw(area, front, style)),
             Chart::Hypervolume => {
-                analysis.front.iter().try_for_each(|front| front::draw_hypervolume(area, front, style))
+                let step = if analysis.course.is_some() { "run" } else { "generation" };
+                analysis.front.iter().try_for_each(|front| front::draw_hypervolume(area, front, step, style))
+            }
+            Chart::BestSoFar => {
+                analysis.course.iter().try_for_each(|own| course::draw_best_so_far(area, analysis, own, style))
+            }
+            Chart::Effects => {
+                analysis.course.iter().try_for_each(|own| course::draw_effects(area, &own.effects, style))
             }
             Chart::Sweep { metric, log } => (analysis.sweep.iter().filter(|sweep| metric < sweep.metrics.len()))
                 .try_for_each(|sweep| {

@@ -24,8 +24,14 @@ pub(crate) trait Procedure: Any + Send + Sync {
     /// The next batch, each request of which becomes a row. It is empty at the end.
     fn ask(&mut self) -> Vec<Request>;
 
-    /// The result of each request of the last batch, in order.
+    /// The result of each request of the oldest batch that it has yet to be told, in order.
     fn tell(&mut self, results: &[&Observed]);
+
+    /// If it can choose a batch before it is told the last, how many may be open at once. It is then asked
+    /// after each telling until so many are, or until it gives an empty one, which ends the run only if none is open.
+    fn open_batches(&self) -> Option<usize> {
+        None
+    }
 
     /// How many rows to make room for beforehand.
     fn expected_rows(&self) -> usize {
@@ -57,6 +63,8 @@ pub(crate) struct Observed {
     pub(crate) seed: u32,
     /// How far it is from meeting the constraints on metrics. Above zero only if it is infeasible.
     pub(crate) miss: f64,
+    /// How far it is beyond each of them. One that it meets has zero, less the room to spare.
+    pub(crate) excesses: Box<[f64]>,
 }
 
 /// All that a procedure knows of its study.
@@ -101,7 +109,7 @@ pub(crate) struct Definition {
     /// The groups of controls that it reads. Each control is a key under `[search]`, and a flag.
     pub(crate) controls: &'static [&'static [Control]],
     pub(crate) length: Length,
-    /// Whether its rows depend on the threshold, the budget and the nominal values, which a resumed run must then keep.
+    /// Whether its rows depend on the threshold, which a resumed run must then keep.
     pub(crate) judges_failures: bool,
     /// Refuses a plan that it cannot follow, and writes down the defaults that a later release must resume with.
     pub(crate) settle: fn(&mut Plan, &Context<'_>) -> Result<(), Problem>,
@@ -115,7 +123,7 @@ pub(crate) enum Length {
     Generations,
     /// Each replicate of the whole batch is a generation of its own.
     Replicates,
-    /// The procedure chooses its own batches, up to so many simulations.
+    /// The procedure chooses its own batches, up to so many runs. Its rows depend on that budget and on the nominal values.
     Budget,
 }
 
@@ -136,4 +144,6 @@ pub(crate) struct Context<'a> {
     pub(crate) chosen: &'a [usize],
     /// The controls that flags gave.
     pub(crate) flags: &'a [&'static str],
+    /// Whether the population was given for this algorithm, and not by a model or with a number of generations.
+    pub(crate) gives_population: bool,
 }

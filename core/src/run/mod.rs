@@ -8,6 +8,7 @@ mod earlier;
 mod inherited;
 pub(crate) mod inquiry;
 mod kept_table;
+mod overlap;
 mod passing_faults;
 mod replicates;
 mod resume;
@@ -31,6 +32,7 @@ use kept_table::KeptTable;
 use passing_faults::PassingFaults;
 use rustc_hash::{FxHashMap, FxHashSet};
 use seeds::Key;
+use std::collections::VecDeque;
 
 /// A finished generation.
 #[derive(Debug, Clone)]
@@ -67,14 +69,18 @@ pub struct Run {
     study: Study,
     procedure: Box<dyn Procedure>,
     finished: u32,
-    /// The generation that has been asked for and not yet told.
-    asked: Vec<Asked>,
+    /// The generations that have been asked for and not yet told, oldest first. Most procedures have one at most.
+    open: VecDeque<Vec<Asked>>,
+    /// Whether the procedure has been asked for all that it can give before it is next told.
+    is_fully_asked: bool,
+    /// How many of the open generations [`Run::ask_ahead`] has given the jobs of.
+    handed_out: usize,
     /// A scenario's seed follows from its values, so one that comes again is looked up.
     known: FxHashMap<u128, Observed>,
     passing_faults: PassingFaults,
-    /// How many of the asked generation's rows were written before the run was resumed.
+    /// How many of the oldest open generation's rows were written before the run was resumed.
     rows_in_file: usize,
-    /// Simulations that ended before it was resumed, but have no rows yet, by key and seed.
+    /// Simulations that have ended, perhaps before it was resumed, but have no rows yet, by key and seed.
     recalled: FxHashMap<(u128, u32), Outcome>,
     checksums: Checksums,
     known_success: Option<Job>,
@@ -97,8 +103,10 @@ impl Run {
             known: FxHashMap::with_capacity_and_hasher(procedure.expected_rows(), Default::default()),
             procedure,
             finished: 0,
-            asked: Vec::new(),
             passing_faults: PassingFaults::default(),
+            open: VecDeque::new(),
+            is_fully_asked: false,
+            handed_out: 0,
             rows_in_file: 0,
             recalled: FxHashMap::default(),
             checksums: Checksums::default(),
@@ -133,15 +141,23 @@ impl Run {
     /// The simulations that the next generation needs, or nothing once the run is over.
     /// The list is empty when every scenario is already known; tell it so all the same.
     pub fn ask(&mut self) -> Option<Vec<Job>> {
-        if !self.open_generation() {
-            return None;
-        }
-        let mut jobs = Vec::with_capacity(self.asked.len());
-        for asked in self.unknown().into_iter().map(|index| &self.asked[index]) {
+        self.open_generation().then(|| self.jobs_of(0))
+    }
+
+    /// What the open generation at this place still needs.
+    fn jobs_of(&self, place: usize) -> Vec<Job> {
+        let mut jobs = Vec::with_capacity(self.open[place].len());
+        for asked in self.unknown(place).into_iter().map(|index| &self.open[place][index]) {
             let wanted = self.seeds(asked).filter(|seed| !self.recalled.contains_key(&(asked.key.bits, *seed)));
             jobs.extend(wanted.map(|seed| Job { scenario: asked.scenario.clone(), seed, row: Some(asked.id) }));
         }
-        Some(jobs)
+        jobs
+    }
+
+    /// The row with this id, if its generation is open.
+    fn asked(&self, id: RowId) -> Option<&Asked> {
+        let place = id.generation.checked_sub(self.finished + 1)?;
+        self.open.get(place as usize)?.get(id.individual.checked_sub(1)? as usize)
     }
 
     /// Takes the outcome of each job last asked for, in the same order, and ends the generation.
@@ -151,9 +167,10 @@ impl Run {
     pub fn tell(&mut self, outcomes: Vec<Outcome>) -> Generation {
         const MISMATCH: &str = "one outcome for each job that was asked for";
         let (mut outcomes, mut replicates) = (outcomes.into_iter(), Vec::new());
-        let mut results = Vec::with_capacity(self.asked.len());
-        for index in self.unknown() {
-            let asked = &self.asked[index];
+        assert!(!self.open.is_empty(), "{MISMATCH}");
+        let mut results = Vec::with_capacity(self.open[0].len());
+        for index in self.unknown(0) {
+            let asked = &self.open[0][index];
             replicates.clear();
             for seed in self.seeds(asked) {
                 let recalled = self.recalled.get(&(asked.key.bits, seed)).cloned();
@@ -163,28 +180,31 @@ impl Run {
         }
         // Together, so that the waits for memory overlap.
         self.known.extend(results);
-        assert!(!self.asked.is_empty() && outcomes.next().is_none(), "{MISMATCH}");
+        assert!(outcomes.next().is_none(), "{MISMATCH}");
         self.end_generation()
     }
 
-    /// Has the procedure choose its next generation unless one is open, and says whether there is one.
+    /// Has the procedure choose as many generations as may be open, and says whether any is.
     fn open_generation(&mut self) -> bool {
-        if self.asked.is_empty() {
-            let (generation, study_seed) = (self.finished + 1, self.study.plan().seed);
+        while !self.is_fully_asked && self.open.len() < self.procedure.open_batches().unwrap_or(1) {
+            let (generation, study_seed) = (self.finished + self.open.len() as u32 + 1, self.study.plan().seed);
             let asked = |(place, Request { scenario, seeding }): (u32, Request)| {
                 let key = Key::of(&scenario, seeding, place);
                 Asked { id: RowId { generation, individual: place + 1 }, scenario, key, seed: key.seed(study_seed) }
             };
-            self.asked = (0..).zip(self.procedure.ask()).map(asked).collect();
+            let rows: Vec<Asked> = (0..).zip(self.procedure.ask()).map(asked).collect();
+            self.is_fully_asked = rows.is_empty();
+            self.open.extend((!rows.is_empty()).then_some(rows));
         }
-        !self.asked.is_empty()
+        !self.open.is_empty()
     }
 
-    /// The first place in the asked generation of each scenario that has yet to be simulated.
-    fn unknown(&self) -> Vec<usize> {
-        let mut seen = FxHashSet::with_capacity_and_hasher(self.asked.len(), Default::default());
+    /// The first position, in the open generation at this place, of each scenario that has yet to be simulated.
+    fn unknown(&self, place: usize) -> Vec<usize> {
+        let rows = &self.open[place];
+        let mut seen = FxHashSet::with_capacity_and_hasher(rows.len(), Default::default());
         let mut is_new = |asked: &Asked| !self.known.contains_key(&asked.key.bits) && seen.insert(asked.key.bits);
-        (0..self.asked.len()).filter(|index| is_new(&self.asked[*index])).collect()
+        (0..rows.len()).filter(|index| is_new(&rows[*index])).collect()
     }
 
     /// The seed of each replicate of a row.
@@ -194,7 +214,7 @@ impl Run {
     }
 
     fn end_generation(&mut self) -> Generation {
-        let asked = std::mem::take(&mut self.asked);
+        let asked = self.open.pop_front().expect("a generation is open");
         let results: Vec<&Observed> = asked.iter().map(|own| &self.known[&own.key.bits]).collect();
         self.procedure.tell(&results);
         self.finished += 1;
@@ -248,7 +268,12 @@ impl Run {
                 self.known.remove(&key.bits);
             }
         }
-        self.recalled.clear();
-        self.rows_in_file = 0;
+        if self.open.is_empty() {
+            self.recalled.clear();
+        } else {
+            self.recalled.retain(|(key, _), _| asked.iter().all(|own| own.key.bits != *key));
+        }
+        (self.rows_in_file, self.is_fully_asked) = (0, false);
+        self.handed_out = self.handed_out.saturating_sub(1);
     }
 }

@@ -54,11 +54,12 @@ impl Study {
         status: Status,
         values: SmallVec<[f64; 2]>,
     ) -> Observed {
-        let miss = match self.miss(scenario, &values) {
+        let excesses = self.excesses(scenario, &values);
+        let miss = match excesses.iter().fold(0.0, |sum, excess| sum + excess.max(0.0)).min(f64::MAX) {
             0.0 if status == Status::Infeasible => f64::MAX,
             miss => miss,
         };
-        Observed { status: if miss > 0.0 { Status::Infeasible } else { status }, values, seed, miss }
+        Observed { status: if miss > 0.0 { Status::Infeasible } else { status }, values, seed, miss, excesses }
     }
 
     fn combined<'a>(&self, replicates: &'a [Outcome]) -> Cow<'a, Outcome> {

@@ -30,19 +30,19 @@ impl Run {
             let problem = Problem::Mismatch(format!("the run started from {unread}, whose rows have not been given"));
             return Err(TupleError { place: name.to_owned(), problem });
         }
-        let inherited = saved.inherited_rows(study.controls().algorithm.definition().length);
+        let inherited = saved.inherited_rows(study.controls().algorithm);
         let (saved, mut file) =
             (Checksums::parse(saved.row_checksums()), WrittenRows::new(name, input, tuples::write_header(study)));
         let mut more = file.read_header()?;
         let (mut run, mut rows) =
             if more { Run::inheriting(study, inherited, &saved, name, &mut file)? } else { (Run::new(study), 0) };
         while more && run.open_generation() {
-            while run.rows_in_file < run.asked.len() {
+            while run.rows_in_file < run.open[0].len() {
                 let Some(row) = file.next_row()? else { break };
                 run.replay_row(&row).map_err(|problem| file.error(problem))?;
                 rows += 1;
             }
-            more = run.rows_in_file == run.asked.len();
+            more = run.rows_in_file == run.open[0].len();
             if more {
                 run.end_generation();
                 run.checksums
@@ -57,7 +57,7 @@ impl Run {
     }
 
     fn replay_row(&mut self, row: &tuples::WrittenRow) -> Result<(), Problem> {
-        let (asked, study) = (&self.asked[self.rows_in_file], &self.study);
+        let (asked, study) = (&self.open[0][self.rows_in_file], &self.study);
         let (status, values) = row.results(study)?;
         let read = study.judged(&asked.scenario, asked.seed, status, values.into());
         let result = self.known.entry(asked.key.bits).or_insert(read);
@@ -79,8 +79,11 @@ impl Run {
         if !file.read_header().unwrap_or(false) {
             return 0;
         }
-        let jobs: std::collections::HashMap<(RowId, u32), Job> =
-            self.ask().into_iter().flatten().filter_map(|job| Some(((job.row?, job.seed), job))).collect();
+        self.open_generation();
+        let jobs: std::collections::HashMap<(RowId, u32), Job> = (0..self.open.len())
+            .flat_map(|place| self.jobs_of(place))
+            .filter_map(|job| Some(((job.row?, job.seed), job)))
+            .collect();
         while let Ok(Some(row)) = file.next_row() {
             let (Some(job), Ok((status, values))) =
                 (row.identity().and_then(|key| jobs.get(&key)), row.results(&self.study))
@@ -92,8 +95,7 @@ impl Run {
             let outcome = Outcome { status, metrics, message: None };
             if job.row.is_some_and(|id| row.must_be(&self.study.finished_row(job, &outcome), &self.study, id).is_ok()) {
                 self.known_success = self.known_success.take().or((!status.is_failure()).then(|| job.clone()));
-                let index = job.row.map_or(0, |id| id.individual as usize - 1);
-                self.recalled.insert((self.asked[index].key.bits, job.seed), outcome);
+                self.answer(job, outcome);
             }
         }
         self.recalled.len()
@@ -103,6 +105,7 @@ impl Run {
 fn beyond_the_end(study: &Study) -> Problem {
     let (definition, wanted) = (study.controls().algorithm.definition(), study.controls().generations);
     Problem::Mismatch(match (definition.length, definition.length.key()) {
+        (Length::Budget, _) if !definition.judges_failures => "the file goes on beyond the end of the search".into(),
         (Length::Budget, _) => format!("the file goes on beyond the end of the {}", definition.name),
         (_, length) => format!("the file goes on beyond the study's {wanted} {length}; give a larger --{length}"),
     })

@@ -17,7 +17,7 @@ const MOST_ROWS_PREPARED_FOR: u32 = 100_000;
 controls! {
     /// The size of a search.
     GenerationControls {
-        /// Scenarios in a generation [default: 200, or the model's own]
+        /// Scenarios in a generation [default: 200, or the model's own]. On a budget, runs that may be under way at once [default: a quarter of its square root]
         population: u32 = 200, "N", Limits::Whole(1.0, 100_000.0);
         /// Generations to run [default: 500, or the model's own]
         generations: u32 = 500, "N", Limits::Whole(1.0, MAX_GENERATIONS);

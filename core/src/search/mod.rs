@@ -1,5 +1,6 @@
 //! The searches. Each asks for a generation of scenarios and is told how they scored.
 
+pub(crate) mod auto;
 pub(crate) mod ga;
 mod generations;
 mod moved;

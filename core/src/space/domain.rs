@@ -160,6 +160,13 @@ impl Domain {
         !matches!(self, Domain::Fixed(_))
     }
 
+    /// Whether neighbouring values are alike. Those of a list are if they are numbers that rise or fall.
+    pub(crate) fn is_ordered(&self) -> bool {
+        let Domain::List { values } = self else { return true };
+        let numbers = values.iter().map(|value| value.as_number().unwrap_or(f64::NAN));
+        numbers.clone().is_sorted() || numbers.rev().is_sorted()
+    }
+
     /// How many values there are, unless the range is continuous or has more than can be counted.
     pub fn count(&self) -> Option<u32> {
         match *self {

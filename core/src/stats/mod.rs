@@ -6,6 +6,7 @@
 
 pub(crate) mod additive;
 pub(crate) mod binomial;
+mod cholesky;
 pub(crate) mod dbscan;
 mod distribution;
 mod information;
@@ -17,9 +18,10 @@ pub(crate) mod pca;
 mod ranks;
 mod vectors;
 
+pub(crate) use cholesky::{Cholesky, Triangle};
 pub(crate) use distribution::{Law, Truncated};
 pub(crate) use information::Information;
 pub use moments::Moments;
 pub(crate) use moments::student;
 pub(crate) use ranks::{centred_ranks, from_sortable_bits, mann_whitney, quartiles, sortable_bits};
-pub(crate) use vectors::{dot, squared_distance, standardised};
+pub(crate) use vectors::{add_scaled, dot, long_dot, mean, squared_distance, standardised};

@@ -2,13 +2,19 @@
 
 use super::error::{At, Problem, StudyError};
 use super::{Study, StudyFile};
+use crate::algorithms::Algorithm;
 use crate::procedure::{History, Length};
 use crate::space::Value;
 use crate::text::first_few;
 use serde::{Deserialize, Serialize};
 
-/// Rises whenever a hunt would choose other runs. A file of another method cannot be replayed, so its rows are taken as evidence.
+/// Each rises whenever its algorithm would choose other runs. A file of another method cannot be replayed, so its rows are taken as evidence.
 const HUNT_METHOD: u32 = 2;
+const AUTO_METHOD: u32 = 1;
+
+fn method_of(algorithm: Algorithm) -> u32 {
+    if algorithm == Algorithm::Auto { AUTO_METHOD } else { HUNT_METHOD }
+}
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -50,12 +56,12 @@ pub(crate) enum Inherited {
 
 impl StudyFile {
     /// For a saved study of this algorithm's.
-    pub(crate) fn inherited_rows(&self, length: Length) -> Inherited {
+    pub(crate) fn inherited_rows(&self, algorithm: Algorithm) -> Inherited {
         let history = &self.contents.history;
         match history.method {
-            _ if length != Length::Budget => Inherited::First(0),
+            _ if algorithm.definition().length != Length::Budget => Inherited::First(0),
             _ if !self.is_saved() => Inherited::Unknown,
-            Some(HUNT_METHOD) => Inherited::First(history.inherited_rows.unwrap_or(0)),
+            Some(method) if method == method_of(algorithm) => Inherited::First(history.inherited_rows.unwrap_or(0)),
             _ => Inherited::All,
         }
     }
@@ -98,7 +104,7 @@ impl Study {
         if (self.is_continuing || !self.earlier_files.is_empty()) && self.earlier_files.len() != files.len() {
             let paths = first_few(self.earlier_files.iter().map(|file| &file.path), 5, ", ");
             let paths = if paths.is_empty() { "no earlier file" } else { &paths };
-            let advice = "to use others, start a new hunt with its file among them";
+            let advice = format!("to use others, start a new {} with its file among them", self.work());
             return Err(Problem::Changed(format!("it started from {paths}; {advice}"))).at(|| "--from".into());
         }
         if let Some((saved, now)) =
@@ -109,6 +115,11 @@ impl Study {
         }
         self.earlier_files = files;
         Ok(())
+    }
+
+    /// What messages call a run of it.
+    fn work(&self) -> &'static str {
+        if self.controls.algorithm == Algorithm::Hunt { "hunt" } else { "search" }
     }
 
     pub(crate) fn history_mut(&mut self) -> &mut History {
@@ -131,7 +142,7 @@ impl Study {
         }
         let history = &self.plan.history;
         SavedHistory {
-            method: Some(HUNT_METHOD).filter(|_| !self.is_explaining),
+            method: Some(method_of(self.controls.algorithm)).filter(|_| !self.is_explaining),
             inherited_rows: Some(history.inherited_rows).filter(|rows| *rows > 0),
             earlier_budgets: history.earlier_budgets.clone(),
             from: self.earlier_files.clone(),
@@ -153,7 +164,7 @@ impl Study {
         }
         let (was, is) = (saved.budget(), self.budget());
         if is < was {
-            let advice = "it can only be raised, but a new hunt can start --from this one's file";
+            let advice = format!("it can only be raised, but a new {} can start --from this one's file", self.work());
             let problem = Problem::Changed(format!("search.budget was {was} and is now {is}; {advice}"));
             return Err(problem).at(|| "--resume".into());
         }

@@ -33,6 +33,9 @@ pub struct Overrides {
     pub timeout: Option<Value>,
     /// Times that a program's failed run is tried again.
     pub retries: Option<Value>,
+    /// Makes a search of `auto` if a budget is given here and no algorithm, unless the file is a hunt's.
+    /// Otherwise a budget alone is for `hunt` and `explain`.
+    pub budget_chooses_algorithm: bool,
 }
 
 impl Study {
@@ -112,8 +115,10 @@ impl Study {
         let recorded = columns::recorded(&info, &formulas, file, &objective_metrics)?;
         let algorithm = algorithm(objectives.len(), file, overrides)?;
         // A saved hunt's history lets it be run again to the same bytes. With another budget it is another hunt.
+        let is_own = file.contents.search.named_algorithm().is_ok_and(|named| named.is_none_or(|own| own == algorithm));
         let history = Some(&file.contents.history).filter(|_| algorithm.definition().length == Length::Budget);
-        let raises = history.filter(|_| overrides.search.budget.is_none()).map(|own| own.earlier_budgets.clone());
+        let raises =
+            history.filter(|_| is_own && overrides.search.budget.is_none()).map(|own| own.earlier_budgets.clone());
         let mut plan = Plan {
             space,
             objectives,
@@ -126,7 +131,7 @@ impl Study {
             controls: ControlValues::default(),
             history: History { earlier_budgets: raises.unwrap_or_default(), ..History::default() },
         };
-        apply_settings(&mut plan, &info, file, overrides)?;
+        apply_settings(algorithm, &mut plan, &info, file, overrides)?;
         plan.threshold = plan.threshold.or(formulas.is_requirement(objective_metrics[0]).then_some(0.0));
         settle(algorithm, &mut plan, &info, file, overrides)?;
         // A model's limits are on its ranges, whatever the rules leave of them.
@@ -159,10 +164,18 @@ impl Study {
 fn algorithm(objectives: usize, file: &StudyFile, overrides: &Overrides) -> Result<Algorithm, StudyError> {
     let in_file = file.contents.search.named_algorithm().at(|| file.place("search", "algorithm"))?;
     let in_flags = overrides.search.named_algorithm().at(|| "--algorithm".into())?;
+    // A flag for one kind of length sets aside a file's algorithm of the other kind.
+    let in_file = match in_file {
+        Some(Algorithm::Hunt) => in_file,
+        _ if overrides.budget_chooses_algorithm && overrides.search.budget.is_some() => Some(Algorithm::Auto),
+        Some(Algorithm::Auto) if overrides.search.generations.is_some() => None,
+        _ => in_file,
+    };
     Ok(in_flags.or(in_file).unwrap_or(if objectives > 1 { Algorithm::Nsga2 } else { Algorithm::Ga }))
 }
 
 fn apply_settings(
+    algorithm: Algorithm,
     plan: &mut Plan,
     info: &ModelInfo,
     file: &StudyFile,
@@ -172,7 +185,11 @@ fn apply_settings(
         plan.controls.set("population", f64::from(population).into());
         plan.controls.set("generations", f64::from(generations).into());
     }
-    file.contents.search.apply(plan, &|key| file.place("search", key))?;
+    // A file's budget that is for its own search must not stop another algorithm that has no use for one.
+    let is_autos = file.contents.search.named_algorithm() == Ok(Some(Algorithm::Auto));
+    let is_unused = algorithm != Algorithm::Hunt || overrides.search.budget.is_some();
+    let file_is_for = if is_autos && is_unused { Algorithm::Auto } else { algorithm };
+    file.contents.search.apply(file_is_for, plan, &|key| file.place("search", key))?;
     // The file's threshold is for the file's objective, and says nothing of one that a flag has put in its place.
     let (own, first) =
         (file.contents.search.objectives.as_ref().unwrap_or(&info.objectives).first(), &plan.objectives[0]);
@@ -180,7 +197,7 @@ fn apply_settings(
     if !own.and_then(|own| Objective::parse(own)).is_none_or(is_first) {
         plan.threshold = None;
     }
-    overrides.search.apply(plan, &|key| format!("--{}", key.replace('_', "-")))
+    overrides.search.apply(algorithm, plan, &|key| format!("--{}", key.replace('_', "-")))
 }
 
 /// Has the algorithm check the plan, and finish it.
@@ -199,7 +216,11 @@ fn settle(
     let chosen: Vec<usize> = named.filter_map(|name| plan.space.positions(name).ok()).flatten().collect();
     let keys = all_controls().into_iter().map(|control| control.key);
     let flags: Vec<&str> = keys.filter(|key| overrides.search.get(key).is_some()).collect();
-    (algorithm.definition().settle)(plan, &Context { model, chosen: &chosen, flags: &flags })
+    let search = &file.contents.search;
+    let file_is_for_it =
+        search.named_algorithm().is_ok_and(|named| named.map_or(search.generations.is_none(), |own| own == algorithm));
+    let gives_population = flags.contains(&"population") || (search.population.is_some() && file_is_for_it);
+    (algorithm.definition().settle)(plan, &Context { model, chosen: &chosen, flags: &flags, gives_population })
         .at(|| called(algorithm).into())
 }
 

@@ -22,10 +22,13 @@ fn settings(toml: &str) -> BTreeMap<String, String> {
     let mut definitions = Algorithm::ALL.iter().map(|algorithm| algorithm.definition());
     let definition = definitions.find(|own| Some(own.name) == named).unwrap_or(Algorithm::Ga.definition());
     let mut free = FREE.map(String::from).to_vec();
-    // A hunt's rows depend on its budget, so that is sealed. Raising it is recorded instead.
+    // Where the rows depend on a budget, that is sealed. Raising it is recorded instead.
     free.extend((definition.length != Length::Budget).then(|| format!("search.{}", definition.length.key())));
     if !definition.judges_failures {
-        free.extend(["search.threshold", "search.budget"].map(String::from));
+        free.push("search.threshold".into());
+    }
+    if definition.length != Length::Budget {
+        free.push("search.budget".into());
     }
     // Rules read nominal values too, though a sweep's `skip` never has.
     let search_has = |key: &str| document.get("search").is_some_and(|search| search.get(key).is_some());
@@ -33,7 +36,7 @@ fn settings(toml: &str) -> BTreeMap<String, String> {
     let has_rules = ["constraints", "max_changes"].into_iter().any(search_has)
         || (search_has("skip") && definition.length != Length::Replicates)
         || parameters.is_some_and(|all| all.values().any(|entry| entry.get("when").is_some()));
-    let keeps_nominal = definition.judges_failures || has_rules;
+    let keeps_nominal = definition.length == Length::Budget || has_rules;
     let entries = tables.flat_map(|(table, entries)| {
         entries.iter().map(move |(key, value)| (format!("{table}.{key}"), plain(value, keeps_nominal)))
     });
@@ -110,6 +113,17 @@ impl Study {
         // The original study knows nothing of a budget that was raised, or that was another release's default.
         if overrides.search.budget.is_none() && self.has_had_budget(file.contents.search.budget.as_ref()) {
             overrides.search.budget = Some(f64::from(self.budget()).into());
+        }
+        if self.controls.algorithm == Algorithm::Auto {
+            // Its default followed from the first budget, and a study that `--budget` made a search of does not name it.
+            let has_own = overrides.search.population.is_some()
+                || file.contents.search.population.is_some()
+                    && file.contents.search.named_algorithm() == Ok(Some(Algorithm::Auto));
+            overrides.search.population =
+                overrides.search.population.take().or((!has_own).then(|| f64::from(self.controls.population).into()));
+            overrides.budget_chooses_algorithm = true;
+        } else {
+            overrides.budget_chooses_algorithm = false;
         }
         let mut next = match &self.simulator {
             super::Simulator::Model(model)

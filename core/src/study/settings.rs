@@ -9,7 +9,9 @@ use serde::de::{self, Deserializer, MapAccess};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-const BUDGET: Limits = Limits::Whole(20.0, 10_000_000.0);
+const MAX_BUDGET: f64 = 10_000_000.0;
+/// Fewer runs cannot find a cause.
+const LEAST_HUNT_BUDGET: f64 = 20.0;
 const REPLICATES: Limits = Limits::Whole(1.0, 10_000.0);
 /// Up to the largest whole number that JavaScript holds exactly.
 const SEED: Limits = Limits::Whole(0.0, ((1u64 << 53) - 1) as f64);
@@ -69,7 +71,12 @@ impl SearchSettings {
     }
 
     /// Checks each setting that is given, and writes it into `plan`. `place` locates a key.
-    pub(super) fn apply(&self, plan: &mut Plan, place: &dyn Fn(&str) -> String) -> Result<(), StudyError> {
+    pub(super) fn apply(
+        &self,
+        algorithm: Algorithm,
+        plan: &mut Plan,
+        place: &dyn Fn(&str) -> String,
+    ) -> Result<(), StudyError> {
         let checked =
             |key: &str, limits| self.get(key).map(|value| number(key, value, limits)).transpose().at(|| place(key));
         if let Some(seed) = checked("seed", SEED)? {
@@ -78,7 +85,8 @@ impl SearchSettings {
         if let Some(replicates) = checked("replicates", REPLICATES)? {
             plan.replicates = replicates as u32;
         }
-        if let Some(budget) = checked("budget", BUDGET)? {
+        let least_budget = if algorithm == Algorithm::Auto { 1.0 } else { LEAST_HUNT_BUDGET };
+        if let Some(budget) = checked("budget", Limits::Whole(least_budget, MAX_BUDGET))? {
             plan.budget = Some(budget as u32);
         }
         if let Some(threshold) = &self.threshold {

@@ -21,7 +21,7 @@ impl Study {
         self.plan.threshold.filter(|threshold| !(writes_default && is_default(*threshold)))
     }
 
-    /// The most simulations that `explain` or `hunt` may run.
+    /// The most simulations that `explain` or `hunt` may run, or the most rows that `auto` may write.
     pub fn budget(&self) -> u32 {
         self.plan.budget_or_default(self.info())
     }
@@ -30,9 +30,13 @@ impl Study {
     pub(crate) fn to_hunt(&self, threshold: Option<f64>, budget: Option<f64>) -> Result<Study, StudyError> {
         let mut plan = self.plan.clone();
         let mut settings = SearchSettings::default();
-        (settings.threshold, settings.budget) = (threshold.map(Value::from), budget.map(Value::from));
-        settings.apply(&mut plan, &|key| format!("--{key}"))?;
-        let context = Context { model: self.info(), chosen: &[], flags: &[] };
+        (settings.threshold, settings.budget) =
+            (threshold.map(Value::from), budget.or(plan.budget.map(f64::from)).map(Value::from));
+        if self.controls.algorithm != Algorithm::Hunt {
+            plan.history.earlier_budgets.clear();
+        }
+        settings.apply(Algorithm::Hunt, &mut plan, &|key| format!("--{key}"))?;
+        let context = Context { model: self.info(), chosen: &[], flags: &[], gives_population: false };
         (Algorithm::Hunt.definition().settle)(&mut plan, &context).at(|| "the study".into())?;
         let controls = Controls::of(Algorithm::Hunt, &plan, self.controls.skip.clone());
         Ok(Study { plan, controls, ..self.clone() })

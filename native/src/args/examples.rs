@@ -2,10 +2,10 @@
 
 pub const SEARCH: &str = "\
 Examples:
-  native-run --population 50 --generations 20        # a first search of the cloud model
+  native-run --budget 300                            # a first search of the cloud model
+  native-run --resume cloud-1.csv --budget 600       # carry on after a crash, or go further
   native-run --population 200 --generations 500      # the paper's search
-  native-run --set CreateOrphanControlOn=1           # mend one cause, and look for the next
-  native-run --resume cloud-1.csv --generations 600  # carry on after a crash, or go further
+  native-run --set CreateOrphanControlOn=1           # fix one cause, and look for the next
   native-run --model htc                             # trade energy against delay, with NSGA-II
   native-run explain cloud-1.csv                     # the few settings behind its worst row
   native-run init                                    # start on a simulator of your own

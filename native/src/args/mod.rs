@@ -85,6 +85,9 @@ pub struct SearchArgs {
     pub run: RunArgs,
     #[command(flatten)]
     pub controls: ControlArgs,
+    /// On a budget: earlier results of the same simulator, as tuple files or another tool's tables. Their rows count as known, and cost none of it
+    #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Search")]
+    pub from: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -107,7 +110,7 @@ pub struct RunArgs {
     /// Replace those files if they exist
     #[arg(long)]
     pub force: bool,
-    /// Carry on with this run. A larger --generations, or for a hunt --budget, extends it
+    /// Carry on with this run. A larger --budget or --generations extends it
     #[arg(long, value_name = "FILE", conflicts_with = "force")]
     pub resume: Option<PathBuf>,
     /// At the end, write the findings and charts as one self-contained page

@@ -93,12 +93,12 @@ impl ControlArgs {
         let names = algorithm_names().collect::<Vec<_>>().join(", ");
         let threshold = "The summary counts a first objective beyond this as failing: above it for max:, below it for min: [default: the study's]";
         let mut all = vec![
-            ("algorithm", "NAME", format!("One of {names} [default: ga for one objective, nsga2 for more]")),
+            ("algorithm", "NAME", format!("One of {names} [default: auto with --budget, or else ga for one objective and nsga2 for more]")),
             ("threshold", "X", threshold.to_owned()),
             (
                 "budget",
                 "RUNS",
-                "For a hunt: the most simulations to run. With --resume, a larger one extends it".into(),
+                "Search with auto, which makes the most of a few runs, and write at most so many rows. With --resume, a larger one extends it".into(),
             ),
         ];
         all.extend(all_controls().iter().map(|control| (control.key, control.value_name, control.help.to_owned())));

@@ -61,11 +61,13 @@ pub fn print(study: &Study, analysis: &Analysis, paths: &Paths, effort: Effort, 
     let (rows, simulations) = (counted(analysis.rows as u64, "row"), counted(effort.simulations, "simulation"));
     let mut text =
         format!("{} has {rows} (seed {seed}; {simulations} in {}).\n\n", path.display(), duration(effort.seconds));
-    text += &console::findings(&analysis.findings(if analysis.front.is_some() {
-        LEADERS_BESIDE_A_FRONT
-    } else {
-        LEADERS_SHOWN
-    }));
+    if study.controls().algorithm == Algorithm::Auto && analysis.rows < study.budget() as usize {
+        text += "It ended within its budget, having found no scenario left to try.\n\n";
+    }
+    let findings = analysis.findings(if analysis.front.is_some() { LEADERS_BESIDE_A_FRONT } else { LEADERS_SHOWN });
+    text += &console::findings(&findings);
+    text +=
+        &console::sections(&findings.sections.into_iter().filter(|own| own.topic == "overview").collect::<Vec<_>>());
 
     let (program, name) = (console::program(), console::quoted(path));
     let mut next = Vec::new();
@@ -74,7 +76,10 @@ pub fn print(study: &Study, analysis: &Analysis, paths: &Paths, effort: Effort, 
         .as_ref()
         .and_then(|front| front.choices.last())
         .map(|choice| (choice.point.row, "balanced choice"));
-    let leading = balanced.or(analysis.best.as_ref().map(|best| (best.row, "leading row")));
+    let confirmed = analysis.course.as_ref().and_then(|course| course.confirmed.as_ref()).map(|own| own.row);
+    let leading = balanced
+        .or(confirmed.map(|row| (row, "confirmed scenario")))
+        .or(analysis.best.as_ref().map(|best| (best.row, "leading row")));
     next.extend(
         leading.map(|(row, what)| {
             [format!("{program} simulate --from {name} --row {row}"), format!("# replay the {what}")]
@@ -87,7 +92,11 @@ pub fn print(study: &Study, analysis: &Analysis, paths: &Paths, effort: Effort, 
             Ok(_) => "# the few settings that cause the worst row",
             Err(_) => "# the worst row's causes, once the study has nominal values",
         };
-        next.push([format!("{program} explain {name}{threshold}"), remark.into()]);
+        let row = confirmed.map(|row| format!(" --row {row}")).unwrap_or_default();
+        next.push([format!("{program} explain {name}{row}{threshold}"), remark.into()]);
+    }
+    if study.controls().algorithm == Algorithm::Auto && analysis.rows == study.budget() as usize {
+        next.push([format!("{program} --resume {name} --budget {}", 2 * analysis.rows), "# search further".into()]);
     }
     next.extend(analysis.failures.iter().map(|failures| {
         let remark = format!("# replay a failed run; all are in {}", paths.errors.display());

@@ -38,9 +38,11 @@ fn analysis_body(analysis: &Analysis, units: &Units, top: usize) -> Result<Strin
         let charts = Chart::of(analysis).into_iter().filter(|chart| chart.topic() == topic);
         charts.map(|chart| figure("", chart, analysis, units)).collect::<Result<String, _>>()
     };
-    let (figures, mut parts) = (figures_on("overview")?, String::new());
+    let sections_on =
+        |topic: &str| findings.sections.iter().filter(|own| own.topic == topic).map(section).collect::<String>();
+    let (figures, mut parts) = (figures_on("overview")?, sections_on("overview"));
     for topic in Part::ALL.map(Part::topic) {
-        parts.extend(findings.sections.iter().filter(|own| own.topic == topic).map(section));
+        parts += &sections_on(topic);
         parts += &figures_on(topic)?;
     }
     Ok(format!("<dl>{facts}</dl>\n{notes}<main>\n{figures}{choices}{tables}{parts}</main>\n"))

@@ -1,7 +1,7 @@
 //! A run's files on disk, kept so that a kill at any moment leaves something to resume.
 //!
 //! `run.csv` holds the rows, and is the checkpoint. `run.study.toml` exists before it does, and is
-//! only ever replaced whole. `run.partial` holds the simulations of the generation under way, and
+//! only ever replaced whole. `run.partial` holds the simulations of the generations under way, and
 //! `run.errors.log` what failed runs said. `run.runs/` holds the run folders that a study keeps.
 
 mod closing;
@@ -105,7 +105,7 @@ impl Store {
     pub fn add(&self, generation: &Generation, run: &Run) -> Result<(), Failure> {
         let (was_slow, mut files) = (self.syncer.take_due()?, lock(&self.files));
         files.tuples.write_all(&generation.rows).map_err(|error| self.cannot_write(&self.paths.tuples, error))?;
-        if files.partial.take().is_some() {
+        if !run.has_unwritten_outcomes() && files.partial.take().is_some() {
             // The partial file may be on the disk by now, and must not go before the rows are.
             if was_slow {
                 files.tuples.sync_data().map_err(|error| self.cannot_write(&self.paths.tuples, error))?;

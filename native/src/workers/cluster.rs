@@ -1,7 +1,7 @@
 //! Spreads a search over MPI ranks. Rank 0 runs the search and hands each job to a rank that is free.
 
 use super::worker::{Simulator, Worker};
-use super::{Done, Workers};
+use super::{Ended, Workers};
 use crate::failure::Failure;
 use crate::studies::{Loaded, Studies};
 use antifit_core::models::{Outcome, Status};
@@ -14,6 +14,7 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::time::{Duration, Instant};
 
@@ -54,7 +55,7 @@ pub fn join(
     if world.size() == 1 {
         return search(None);
     }
-    let mut ranks = Ranks { world: &world, busy: 0 };
+    let mut ranks = Ranks { world: &world, busy: 0, held: vec![None; world.size() as usize], waiting: VecDeque::new() };
     let result = search(Some(&mut ranks));
     if let (Err(failure), 1..) = (&result, ranks.busy) {
         // A rank in the middle of a run might not listen for hours.
@@ -113,12 +114,23 @@ fn prepare(
 struct Ranks<'a> {
     world: &'a SimpleCommunicator,
     busy: usize,
+    /// By rank, the ticket of its job and when that was sent.
+    held: Vec<Option<(usize, Instant)>>,
+    waiting: VecDeque<(usize, Job)>,
 }
 
 impl Ranks<'_> {
     fn order(&mut self, rank: i32, order: &Order) {
         send(self.world, rank, order);
         self.busy += 1;
+    }
+
+    /// Gives a rank that is free the next job, if there is one.
+    fn give_next(&mut self, rank: i32) {
+        if let Some((ticket, job)) = self.waiting.pop_front() {
+            self.order(rank, &Order::Simulate { values: job.scenario.values().to_vec(), seed: job.seed, row: job.row });
+            self.held[rank as usize] = Some((ticket, Instant::now()));
+        }
     }
 
     /// The next rank to come free, and its outcome if it ran a job.
@@ -152,33 +164,37 @@ impl Workers for Ranks<'_> {
         reports.into_iter().try_for_each(|report| report.map(drop))
     }
 
-    fn describe(&self) -> String {
-        counted(self.world.size() as u64 - 1, "worker rank")
+    fn count(&self) -> usize {
+        self.world.size() as usize - 1
     }
 
-    fn run(&mut self, jobs: &[Job], done: &Done<'_>) -> Result<Vec<Outcome>, Failure> {
-        let mut outcomes = vec![None; jobs.len()];
-        let (mut waiting, mut held) = (jobs.iter().enumerate(), vec![None; self.world.size() as usize]);
-        let mut next_for = |ranks: &mut Self, rank: i32| {
-            let (index, job) = waiting.next()?;
-            ranks
-                .order(rank, &Order::Simulate { values: job.scenario.values().to_vec(), seed: job.seed, row: job.row });
-            Some((index, Instant::now()))
-        };
-        (1..self.world.size()).for_each(|rank| held[rank as usize] = next_for(self, rank));
-        while self.busy > 0 {
-            let (rank, outcome) = self.next_report()?;
-            // The rank gets its next job before this one is written down.
-            let ended = std::mem::replace(&mut held[rank as usize], next_for(self, rank));
-            if let (Some((index, started)), Some(outcome)) = (ended, outcome) {
-                done(&jobs[index], &outcome, started.elapsed())?;
-                outcomes[index] = Some(outcome);
+    fn describe(&self) -> String {
+        counted(self.count() as u64, "worker rank")
+    }
+
+    fn submit(&mut self, first_ticket: usize, jobs: &[Job]) -> Result<(), Failure> {
+        self.waiting.extend((first_ticket..).zip(jobs.iter().cloned()));
+        for rank in 1..self.world.size() {
+            if self.held[rank as usize].is_none() {
+                self.give_next(rank);
             }
         }
-        outcomes
-            .into_iter()
-            .collect::<Option<_>>()
-            .ok_or_else(|| Failure::Run("a rank did not report on its run".into()))
+        Ok(())
+    }
+
+    fn next_ended(&mut self) -> Result<Vec<Ended>, Failure> {
+        let (rank, outcome) = self.next_report()?;
+        let ended = self.held[rank as usize].take().zip(outcome);
+        let ((ticket, sent), outcome) = ended.ok_or_else(|| Failure::Run("a rank did not report on its run".into()))?;
+        // The rank gets its next job before this one is written down.
+        self.give_next(rank);
+        Ok(vec![Ended { ticket, outcome: Ok(outcome), took: sent.elapsed(), transcript: None }])
+    }
+
+    /// A rank in the middle of a run is not waited for, but ended with the job.
+    fn abandon(&mut self) -> Vec<Ended> {
+        self.waiting.clear();
+        Vec::new()
     }
 }
 

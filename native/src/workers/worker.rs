@@ -51,6 +51,10 @@ impl Simulator {
 }
 
 impl Worker {
+    pub fn is_model(&self) -> bool {
+        matches!(self, Worker::Model(_))
+    }
+
     /// A program fills in the `transcript`, and a model does not.
     #[cfg_attr(not(unix), expect(unused_variables, reason = "programs need Unix"))]
     pub fn simulate(&mut self, job: &Job, transcript: Option<&mut Transcript>) -> Result<Outcome, Failure> {

@@ -59,7 +59,7 @@ export class LiveRun {
     activity.onClick("hunt", () => this.start("hunt"));
     activity.onClick("pause", () => this.#setPaused(true));
     activity.onClick("continue", () => (this.#pause ? this.#setPaused(false) : this.#continue()));
-    activity.onClick("hunt-further", () => this.#continue(2 * (this.#saved?.findings?.spent_budget ?? 0)));
+    activity.onClick("hunt-further", () => this.#continue(2 * spentBudget(this.#saved)));
     addEventListener("activity", () => this.#showButtons());
   }
 
@@ -69,15 +69,15 @@ export class LiveRun {
    */
   start(kind) {
     const setup = this.#form.setup();
-    if (kind === "search") return this.#run({ kind, setup }, undefined);
+    const from = byId("from", HTMLInputElement).checked ? this.#results.sources.map(({ name, blob }) => ({ name, blob })) : [];
+    if (kind === "search") return this.#run({ kind, setup, from: this.#form.isOnBudget() ? from : [] }, undefined);
     if (setup.flags.some(([flag]) => flag === "invert")) {
       throw new Error("A hunt cannot be inverted. Untick that box, and choose the objective's direction and a threshold instead.");
     }
-    const from = byId("from", HTMLInputElement).checked ? this.#results.sources.map(({ name, blob }) => ({ name, blob })) : [];
     return this.#run({ kind, setup, judging: this.#form.hunting(), from }, undefined);
   }
 
-  /** @param {number} [budget] A larger one, for a hunt that has spent its own. */
+  /** @param {number} [budget] A larger one, for a run that has spent its own. */
   async #continue(budget) {
     const saved = this.#saved;
     if (!saved) return;
@@ -116,7 +116,7 @@ export class LiveRun {
     const canResume = !activity.isBusy() && this.#saved?.isFinished === false;
     byId("pause", HTMLElement).hidden = !isAtWork;
     byId("continue", HTMLElement).hidden = !this.#pause && !canResume;
-    byId("hunt-further", HTMLElement).hidden = activity.isBusy() || canResume || !this.#saved?.findings?.spent_budget;
+    byId("hunt-further", HTMLElement).hidden = activity.isBusy() || canResume || !spentBudget(this.#saved);
     this.#downloads.show(isAtWork ? undefined : this.#saved);
   }
 
@@ -167,6 +167,8 @@ export class LiveRun {
     /** @type {Saved} */
     let current;
     let [started, doneBefore, command] = [performance.now(), 0, ""];
+    /** @type {number | null} */
+    let budget = null;
     /** @param {Findings} findings */
     const found = (findings) => void (current.findings = run.findings = findings);
     return runTask(run.saved ? resuming(request, run.saved) : request, workers, signal, {
@@ -174,13 +176,13 @@ export class LiveRun {
       paused: () => this.#pause?.promise.then(() => void ([started, doneBefore] = [performance.now(), current.plan.done])),
       planned: (plan) => {
         current = run.saved ?? { request, plan, isFinished: false, pieces: [new Blob([plan.header])] };
-        doneBefore = plan.done;
+        [doneBefore, budget] = [plan.done, plan.budget];
         // The first command knows nothing of a raised budget.
         command = request.budget && current.plan.command ? plan.command : current.plan.command;
       },
       stepped: ({ done, text, rows, study }) => {
         const isFirst = !run.saved;
-        Object.assign(current.plan, { study, done, command });
+        Object.assign(current.plan, { study, done, command, budget });
         current.pieces.push(new Blob([rows]));
         this.#saved = run.saved = current;
         if (isFirst) [this.#keeper, this.#nextSaveAt] = [new Keeper(), 0];
@@ -260,6 +262,14 @@ export class LiveRun {
     this.#showButtons();
     activity.say(`${ending} ${await this.#plot(saved, isNew)}`);
   }
+}
+
+/**
+ * The budget of a run that a larger one would let go on, or else 0.
+ * @param {Saved | undefined} saved
+ */
+function spentBudget(saved) {
+  return saved?.findings?.spent_budget ?? (saved?.plan.done === 1 ? (saved.plan.budget ?? 0) : 0);
 }
 
 /**

@@ -1,6 +1,7 @@
 // Carries out a search, a hunt, an explanation or a replay: one worker steers, and a pool of others simulates.
 
 import { Engine } from "./engine.js";
+import { answerOverlapping } from "./overlapping.js";
 import { Simulator } from "./simulator.js";
 
 /** @import { Findings, Plan, Request, Step } from "../types.js" */
@@ -51,6 +52,7 @@ export async function runTask(request, workers, signal, listener) {
   try {
     await withWorkers(request, workers, signal, async (steering, pool, plan) => {
       listener.planned?.(plan);
+      if (plan.overlaps) return answerOverlapping(steering, pool, listener);
       const pace = { batch: 1 };
       let nextReportAt = 0;
       const report = async () => {

@@ -31,6 +31,9 @@ record = ["backlog"]
 
 [search]
 objectives = ["max:unserved"]
+algorithm = "auto"
+budget = 200  # runs
+threshold = 0.5  # more than this is a failure
 
 [parameters]
 load = { min = 10, max = 20, step = 2, nominal = 14 }

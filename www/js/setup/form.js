@@ -42,6 +42,10 @@ export class SetupForm {
    * @type {Record<string, string>}
    */
   #defaults = {};
+  #studyIsOnBudget = false;
+  #studyHasOwnSize = false;
+  /** As the fields were last laid out. */
+  #wasOnBudget = false;
 
   constructor() {
     this.#workers.placeholder = String(Math.min(navigator.hardwareConcurrency || 2, MAX_WORKERS));
@@ -89,8 +93,10 @@ export class SetupForm {
 
     const settings = Object.entries(study.settings).map(([key, value]) => [key.replaceAll("_", "-"), String(value ?? "")]);
     this.#defaults = { ...Object.fromEntries(settings), algorithm: "", ...(study.seeded ? {} : { seed: "random" }) };
+    this.#studyIsOnBudget = study.settings.algorithm === "auto";
     // A study file says how large its search is, unless it is the editor's.
     const hasOwnSize = file && (code === undefined || /^\s*(population|generations)\b/m.test(file.text ?? ""));
+    this.#studyHasOwnSize = Boolean(hasOwnSize);
     for (const field of this.#fields()) {
       const shown = this.#defaults[field.name] ?? "";
       if (field instanceof HTMLInputElement) field.placeholder = shown || (field.dataset.unset ?? "");
@@ -102,6 +108,8 @@ export class SetupForm {
       else if (FOR_ONE_SUBJECT.includes(field.name)) field.value = "";
       else field.value = hasOwnSize ? "" : field.value || (USUAL_SIZE[/** @type {keyof USUAL_SIZE} */ (field.name)] ?? "");
     }
+    // The sizes are now those of a search by generations, unless only the editor's study has changed.
+    this.#wasOnBudget &&= keepsFields;
     byId("budget", HTMLInputElement).placeholder = this.#defaults.budget || `${USUAL_BUDGET} for a hunt`;
     byId("about-model", HTMLElement).textContent = study.about;
     this.#objectives.show(study.metrics.map(({ name }) => name), study.settings.objectives);
@@ -110,11 +118,43 @@ export class SetupForm {
     this.#changed();
   }
 
+  /**
+   * @param {string} name
+   * @returns {HTMLInputElement}
+   */
+  #field(name) {
+    return /** @type {HTMLInputElement} */ (this.#fields().find((field) => field.name === name));
+  }
+
+  isOnBudget() {
+    const chosen = this.#field("algorithm").value;
+    return chosen === "auto" || (chosen === "" && this.#studyIsOnBudget);
+  }
+
+  /**
+   * A search on a budget has that in place of generations, and would be slowed by their usual population.
+   * @param {boolean} [keepsSize]
+   */
+  #showLength(keepsSize = false) {
+    const isOnBudget = this.isOnBudget();
+    const [population, generations, budget] = ["population", "generations", "budget"].map((name) => this.#field(name));
+    [generations.disabled, budget.disabled] = [isOnBudget, !isOnBudget];
+    [generations, budget].forEach((field) => field.closest("label")?.toggleAttribute("hidden", field.disabled));
+    population.placeholder = isOnBudget ? "by the budget" : this.#defaults.population;
+    if (isOnBudget !== this.#wasOnBudget && !keepsSize) {
+      const needsSize = !isOnBudget && (this.#studyIsOnBudget || !this.#studyHasOwnSize);
+      [population.value, generations.value] = needsSize ? [USUAL_SIZE.population, USUAL_SIZE.generations] : ["", ""];
+    }
+    this.#wasOnBudget = isOnBudget;
+  }
+
   #changed() {
+    this.#showLength();
     const [setup, command] = [this.setup(), byId("form-command", HTMLElement)];
     this.#rules.count();
-    // The threshold is a search's flag too, and so is among the set-up's.
-    byId("link", HTMLInputElement).value = linkTo([...keysOf(setup), ...this.judging().filter(([key]) => key !== "threshold")]);
+    // The threshold is a search's flag too, and so is among the set-up's. A link has room for one budget.
+    const forHunt = this.judging().filter(([key]) => key !== "threshold" && !this.isOnBudget());
+    byId("link", HTMLInputElement).value = linkTo([...keysOf(setup), ...forHunt]);
     try {
       command.textContent = commandOf(setup);
     } catch (error) {
@@ -165,6 +205,7 @@ export class SetupForm {
     const [code, text, name, model] = SUBJECT_KEYS.map((key) => keys.get(key) ?? undefined);
     const workers = this.#workers.value;
     this.#form.reset();
+    this.#wasOnBudget = false;
     this.#workers.value = workers;
     if (code !== undefined) this.openProgram(code, text, isForeign);
     else this.#describe({ file: name || text ? { name: name ?? "study.toml", text } : undefined, model });
@@ -181,6 +222,12 @@ export class SetupForm {
       else if (field) field.value = value;
       else if (!SUBJECT_KEYS.includes(key)) unknown.push(key);
     }
+    // As on the command line, generations ask for the study's other algorithm.
+    if (this.#studyIsOnBudget && keys.has("generations") && !keys.has("algorithm")) this.#field("algorithm").value = "ga";
+    if (this.isOnBudget()) {
+      [this.#field("budget").value, this.#field("population").value] = [keys.get("budget") ?? "", keys.get("population") ?? ""];
+    }
+    this.#showLength(this.isOnBudget() || keys.has("population"));
     this.#rules.reveal();
     this.#changed();
     return unknown;

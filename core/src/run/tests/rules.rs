@@ -71,7 +71,9 @@ fn random_study(algorithm: &str, stream: &mut Stream) -> (Study, impl Fn(&Plant)
     texts.extend(limits_cost.then(|| "'cost <= 4.5'".into()));
     let mut search =
         format!("algorithm = '{algorithm}'\nseed = {}\nconstraints = [{}]\n", stream.below(999), texts.join(", "));
-    search += "population = 12\ngenerations = 6\nthreshold = 2.2\nbudget = 400\nreboot_after = 4\nmutation = 0.1\n";
+    search += "population = 12\ngenerations = 6\nthreshold = 2.2\nreboot_after = 4\nmutation = 0.1\n";
+    search += if algorithm == "auto" { "budget = 60\n" } else { "budget = 400\n" };
+    search.extend((algorithm == "auto" && stream.coin()).then_some("objectives = ['max:y', 'min:cost']\n"));
     search.extend(most.map(|most| format!("max_changes = {most}\n")));
     search.extend(skips.then_some("skip = [{ pump = 'on', 'valve[1]' = 1 }]\n"));
     search.extend(algorithm.starts_with("nsga").then_some("objectives = ['max:y', 'min:cost']"));
@@ -104,7 +106,9 @@ fn answer(job: &Job) -> Vec<(&'static str, f64)> {
 #[test]
 fn no_algorithm_simulates_what_is_ruled_out_and_each_resumes_to_the_same_rows() {
     let (mut stream, mut infeasible, mut explained) = (Stream::new(1, "studies"), 0, 0);
-    for algorithm in [["ga", "nsga2", "random", "sweep", "hunt"].repeat(25), vec!["nsga3"; 25]].concat() {
+    for algorithm in
+        [["ga", "nsga2", "random", "sweep", "hunt"].repeat(25), vec!["nsga3"; 25], vec!["auto"; 25]].concat()
+    {
         let (study, is_allowed) = random_study(algorithm, &mut stream);
         let checked = |job: &Job| {
             assert!(is_allowed(&Plant::of(&job.scenario)), "{:?} in {study:?}", job.scenario);

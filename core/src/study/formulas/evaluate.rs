@@ -114,24 +114,24 @@ impl Study {
     /// The constraints on metrics that an outcome misses.
     #[doc(hidden)]
     pub fn missed_constraints(&self, scenario: &Scenario, outcome: &Outcome) -> Vec<String> {
-        let is_missed = |own: &&OnMetrics| !outcome.status.is_failure() && own.miss(scenario, &outcome.metrics) > 0.0;
+        let is_missed = |own: &&OnMetrics| !outcome.status.is_failure() && own.excess(scenario, &outcome.metrics) > 0.0;
         self.formulas.constraints.iter().filter(is_missed).map(|own| own.text.clone()).collect()
     }
 
-    /// How far a row's results, in the order of its columns, are from meeting the constraints on metrics.
-    pub(crate) fn miss(&self, scenario: &Scenario, results: &[f64]) -> f64 {
+    /// How far a row's results, in the order of its columns, are beyond each constraint on a metric.
+    pub(crate) fn excesses(&self, scenario: &Scenario, results: &[f64]) -> Box<[f64]> {
         if self.formulas.constraints.is_empty() || results.is_empty() {
-            return 0.0;
+            return Box::default();
         }
         let mut metrics = vec![f64::NAN; self.formulas.metrics];
         self.result_metrics().zip(results).for_each(|(metric, value)| metrics[metric] = *value);
-        self.formulas.constraints.iter().map(|own| own.miss(scenario, &metrics)).sum::<f64>().min(f64::MAX)
+        self.formulas.constraints.iter().map(|own| own.excess(scenario, &metrics)).collect()
     }
 }
 
 impl OnMetrics {
-    /// 0 if it holds. One that cannot be worked out misses by the most that there is.
-    fn miss(&self, scenario: &Scenario, metrics: &[f64]) -> f64 {
+    /// If it holds, 0 less the room to spare. One that cannot be worked out misses by the most that there is.
+    fn excess(&self, scenario: &Scenario, metrics: &[f64]) -> f64 {
         // A row's cell is empty for an infinite number too.
         let as_recorded = |slot| match input(slot, scenario, metrics, &[]) {
             Input::Number(number) if number.is_infinite() => Input::Number(f64::NAN),
@@ -139,6 +139,7 @@ impl OnMetrics {
         };
         match self.expression.truth(&as_recorded) {
             Ok(None) => 0.0,
+            Ok(Some(truth)) if truth.holds && truth.robustness > 0.0 => -truth.robustness.min(f64::MAX),
             Ok(Some(truth)) if truth.holds => 0.0,
             Ok(Some(truth)) if truth.robustness.is_finite() => truth.robustness.abs().max(f64::MIN_POSITIVE),
             _ => f64::MAX,

@@ -13,7 +13,7 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Fewer new runs than this can easily all fail on their own merits.
-const SUSPICIOUS_FAILURES: usize = 8;
+pub(super) const SUSPICIOUS_FAILURES: usize = 8;
 
 /// A search that is ready for its next generation.
 pub struct Search {
@@ -30,6 +30,9 @@ impl Search {
         workers: &mut dyn Workers,
         progress: &mut Progress,
     ) -> Result<Option<Failure>, Failure> {
+        if self.run.overlaps() {
+            return self.run_overlapping(workers, progress);
+        }
         // Whether any run has worked in this sitting.
         let (works, first_failure) = (AtomicBool::new(false), Once::new());
         while let Some(jobs) = self.run.ask() {
@@ -73,7 +76,7 @@ impl Search {
         Ok(None)
     }
 
-    fn failure_note(&self, job: &Job, outcome: &Outcome) -> String {
+    pub(super) fn failure_note(&self, job: &Job, outcome: &Outcome) -> String {
         let (row, log) = (job.row.map(|row| row.to_string()).unwrap_or_default(), self.store.paths().errors.display());
         let mut lines = outcome.message.as_deref().unwrap_or_default().lines();
         let message = lines
@@ -93,7 +96,7 @@ impl Search {
 
     /// A simulator that has broken, because a file has moved or a licence has run out, would fill
     /// the file with failures that are no scenario's. A run that has worked before tells that apart.
-    fn check_simulator(&self, workers: &mut dyn Workers) -> Result<(), Failure> {
+    pub(super) fn check_simulator(&self, workers: &mut dyn Workers) -> Result<(), Failure> {
         let Some(message) = self.known_success_fails(workers)? else { return Ok(()) };
         self.store.forget_partial();
         Err(Failure::Run(format!(
@@ -104,7 +107,7 @@ impl Search {
     }
 }
 
-fn hopeless(study: &Study, run: &Run, runs: usize, job: &Job, outcome: &Outcome) -> Failure {
+pub(super) fn hopeless(study: &Study, run: &Run, runs: usize, job: &Job, outcome: &Outcome) -> Failure {
     let active = job.scenario.iter().enumerate().filter(|(position, _)| job.scenario.is_active(*position));
     let values = active.take(12).map(|(_, (name, value))| format!("{name} = {value}")).collect::<Vec<_>>().join(", ");
     let more = if job.scenario.values().len() > 12 { " and more" } else { "" };
@@ -113,6 +116,7 @@ fn hopeless(study: &Study, run: &Run, runs: usize, job: &Job, outcome: &Outcome)
             if study.earlier_files().is_empty() { "the nominal scenario itself" } else { "the first batch" },
             if report.is_hunt { "hunt" } else { "explanation" },
         ),
+        None if run.overlaps() => ("the first few", "search"),
         None => ("the first generation", "search"),
     };
     Failure::Run(format!(

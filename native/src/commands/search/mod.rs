@@ -1,6 +1,8 @@
 //! `native-run`: starts or resumes a search, and runs it to its end.
 
 mod generations;
+mod opening;
+mod overlapping;
 
 pub(super) use generations::Search;
 
@@ -23,7 +25,8 @@ use std::path::{Path, PathBuf};
 pub fn search(args: &SearchArgs, studies: &Studies) -> Result<(), Failure> {
     let mut overrides = args.run.study.overrides();
     args.controls.add_to(&mut overrides);
-    launch(&args.run, &overrides, &[], studies)
+    overrides.budget_chooses_algorithm = true;
+    launch(&args.run, &overrides, &args.from, studies)
 }
 
 pub fn sweep(args: &SweepArgs, studies: &Studies) -> Result<(), Failure> {
@@ -60,25 +63,7 @@ pub fn complete(
     };
     let (study, paths) = (search.study.clone(), search.store.paths().clone());
     if !args.batch.quiet {
-        let (name, controls, workers, path) =
-            (&study.info().name, study.controls(), workers.describe(), paths.tuples.display());
-        let objectives = study.objectives().iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ");
-        let (verb, size) = match controls.algorithm {
-            Algorithm::Sweep => (
-                "Sweeping",
-                format!(
-                    "{} × {}",
-                    counted(controls.population.into(), "combination"),
-                    counted(controls.generations.into(), "replicate")
-                ),
-            ),
-            Algorithm::Hunt => ("Hunting in", format!("at most {}", counted(study.budget().into(), "run"))),
-            _ => ("Searching", format!("{} × {}", controls.population, controls.generations)),
-        };
-        console::remark(&format!(
-            "{verb} {name} for {objectives}: {size}, seed {}, {workers}, into {path}",
-            controls.seed
-        ));
+        opening::announce(&study, workers, &paths.tuples);
     }
 
     let mut progress = Progress::new(&study, &search.run, args.batch.quiet);
@@ -128,12 +113,18 @@ fn run(
 fn prepare(
     args: &RunArgs,
     overrides: &Overrides,
+    from: &[PathBuf],
     loaded: &mut Loaded,
     paths: &Paths,
     workers: &mut dyn Workers,
 ) -> Result<(), Failure> {
-    if overrides.search.budget.is_some() && loaded.study.controls().algorithm != Algorithm::Hunt {
-        return Err(Failure::Usage("--budget is for a hunt; give a search its length with --generations".into()));
+    let is_on_budget = matches!(loaded.study.controls().algorithm, Algorithm::Hunt | Algorithm::Auto);
+    if !is_on_budget && (overrides.search.budget.is_some() || !from.is_empty()) {
+        return Err(Failure::Usage(if from.is_empty() {
+            "--budget is for auto and hunt; give this search its length with --generations".into()
+        } else {
+            "--from is for a search on a budget, or a hunt; give --budget too".into()
+        }));
     }
     // Only the loaded study knows its scripts, tables and traces.
     args.report.iter().try_for_each(|page| paths.claim_page(page, true, &loaded.inputs).map(drop))?;
@@ -155,10 +146,10 @@ fn start(
     let mut loaded = loaded.with_earlier_rows(from, args.study.study.as_deref())?;
     let path = args.out.clone().unwrap_or_else(|| format!("{}.csv", loaded.study.default_name()).into());
     let paths = Paths::for_output(&path)?;
-    prepare(args, overrides, &mut loaded, &paths, workers)?;
+    prepare(args, overrides, from, &mut loaded, &paths, workers)?;
     let study = loaded.to_save_beside(&path);
     let mut run = Run::new(&study);
-    if study.controls().algorithm != Algorithm::Hunt && !args.no_summary {
+    if !matches!(study.controls().algorithm, Algorithm::Hunt | Algorithm::Auto) && !args.no_summary {
         run.keep_table(&path.display().to_string());
     }
     let store = Store::create(paths, &run, args.force, &loaded)?;
@@ -206,7 +197,7 @@ fn resume(
     let mut loaded =
         loaded.with_earlier_rows(from, if has_study { Some(&paths.study) } else { args.study.study.as_deref() })?;
     files::check_output(path, true, from)?;
-    prepare(args, overrides, &mut loaded, &paths, workers)?;
+    prepare(args, overrides, from, &mut loaded, &paths, workers)?;
     let study = loaded.to_save_beside(path);
     let (store, run, rows, recalled) = reopened.replay(&study, &saved).map_err(|failure| match failure {
         Failure::Tuples(_) if !has_study && study.controls().algorithm == Algorithm::Hunt => Failure::Usage(format!(
@@ -218,7 +209,8 @@ fn resume(
     })?;
     if !args.batch.quiet {
         let beyond = if recalled > 0 {
-            format!(", and {} of the next generation", counted(recalled as u64, "run"))
+            let whose = if run.overlaps() { "beyond them" } else { "of the next generation" };
+            format!(", and {} {whose}", counted(recalled as u64, "run"))
         } else {
             String::new()
         };

@@ -38,7 +38,7 @@ pub fn run(args: &SimulateArgs, studies: &Studies) -> Result<(), Failure> {
         let job = Job::new(scenario.clone(), seed);
         finer.write(args, study, || study.timeline(&job), || study.breakdown(&job))?;
     }
-    let mut threads = Threads::new(&args.workers)?;
+    let mut threads = Threads::new(&args.workers);
     threads.prepare(&loaded)?;
     let (outcomes, transcript) = threads.run_with_transcript(&study.jobs(&scenario, seed))?;
     let outcome = study.row_outcome(&scenario, &outcomes);

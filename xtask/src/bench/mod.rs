@@ -34,14 +34,19 @@ pub enum Job {
     Site,
     /// Hunts on a power grid and a water network, beside brute force. It too runs only if named
     Modes,
+    /// The search on a budget, beside CMA-ES, Optuna, Nevergrad, SciPy and pymoo. The first time takes hours, so it too must be named
+    Budget,
 }
 
 /// Runs these jobs, or the usual ones if there are none. One that fails does not cost the others their figures.
 pub fn run(jobs: &[Job]) -> Result<()> {
     let ours = Ours::build()?;
     let (mut rows, mut failed) = (Vec::new(), Vec::new());
-    let usual: Vec<Job> =
-        Job::value_variants().iter().copied().filter(|job| !matches!(job, Job::Site | Job::Modes)).collect();
+    let usual: Vec<Job> = Job::value_variants()
+        .iter()
+        .copied()
+        .filter(|job| !matches!(job, Job::Site | Job::Modes | Job::Budget))
+        .collect();
     for job in if jobs.is_empty() { &usual } else { jobs } {
         let name = job.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
         eprintln!("Measuring `{name}`.");
@@ -67,6 +72,7 @@ fn measure(job: Job, ours: &Ours) -> Result<Vec<Row>> {
         Job::Scaling => scaling::all(ours),
         Job::Cloud => cloud::full_search(ours),
         Job::Site => large_files(ours).map(|()| Vec::new()),
+        Job::Budget => on_a_budget(ours).map(|()| Vec::new()),
         Job::Modes => real_simulators(ours).map(|()| Vec::new()),
     }
 }
@@ -75,6 +81,14 @@ fn real_simulators(ours: &Ours) -> Result<()> {
     let environment = std::path::absolute(site::target_dir())?.join("python");
     setup::python(&environment)?;
     process::run(process::command(setup::interpreter(&environment), &["xtask/src/bench/modes.py"]).arg(&ours.program))
+}
+
+fn on_a_budget(ours: &Ours) -> Result<()> {
+    let environment = std::path::absolute(site::target_dir())?.join("budget-peers");
+    setup::pip_install(&environment, "the peers", &["-r", "xtask/src/bench/budget/requirements.txt"])?;
+    let mut script = process::command(setup::interpreter(&environment), &["xtask/src/bench/budget/main.py"]);
+    script.envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"].map(|name| (name, "1")));
+    process::run(script.arg(&ours.program))
 }
 
 fn large_files(ours: &Ours) -> Result<()> {

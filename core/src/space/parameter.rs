@@ -28,6 +28,8 @@ pub struct Parameter {
     pub distribution: Option<Distribution>,
     /// The same for a list of values: the chance of each.
     pub probabilities: Option<Vec<f64>>,
+    /// False if its numbers only name choices, so that neighbouring ones are no more alike than any others.
+    pub ordered: bool,
 }
 
 impl Parameter {
@@ -45,6 +47,7 @@ impl Parameter {
             when: None,
             distribution: None,
             probabilities: None,
+            ordered: true,
         }
     }
 

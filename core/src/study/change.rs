@@ -22,6 +22,7 @@ pub(super) struct Change {
     pub(super) unit: Option<String>,
     pub(super) description: Option<String>,
     pub(super) when: Option<String>,
+    pub(super) ordered: Option<bool>,
     pub(super) count: Option<Value>,
     pub(super) names: Option<Vec<Value>>,
     pub(super) probabilities: Option<Vec<f64>>,
@@ -118,6 +119,7 @@ impl Change {
         self.unit.iter().for_each(|unit| parameter.unit.clone_from(unit));
         self.description.iter().for_each(|description| parameter.description.clone_from(description));
         parameter.when = self.when.clone().or(parameter.when.take());
+        parameter.ordered = self.ordered.unwrap_or(parameter.ordered);
         Ok(note.map(|note| format!("{name}: {note}")))
     }
 

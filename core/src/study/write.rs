@@ -106,6 +106,9 @@ fn keys(parameter: &Parameter, declared: &Parameter) -> Keys {
         keys.extend(parameter.nominal.iter().map(|nominal| ("nominal", literal(nominal))));
     }
     keys.extend(parameter.when.iter().map(|condition| ("when", quoted(condition))));
+    if parameter.ordered != declared.ordered {
+        keys.push(("ordered", parameter.ordered.to_string()));
+    }
     if parameter.unit != declared.unit {
         keys.push(("unit", quoted(&parameter.unit)));
     }

@@ -39,13 +39,15 @@ pub(super) struct Cloud(ModelInfo);
 
 impl Cloud {
     pub(super) fn new() -> Cloud {
+        let mut parameters = Parameters::declared();
+        parameters.iter_mut().for_each(|own| own.ordered = !parameters::NUMBERED_CHOICES.contains(&own.name.as_str()));
         Cloud(ModelInfo {
             aliases: vec!["koala".into()],
             description: "An IaaS cloud: users, controllers, nodes, VMs and the network between them.".into(),
             // The paper counts only the runs below this as low.
             thresholds: vec![("max:anti_fitness".into(), 0.15)],
             series: timeline::COLUMNS.map(String::from).into(),
-            ..ModelInfo::new("cloud", Parameters::declared(), metrics::declared())
+            ..ModelInfo::new("cloud", parameters, metrics::declared())
         })
     }
 }

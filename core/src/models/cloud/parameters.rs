@@ -15,6 +15,15 @@ const COUNT: Kind = Kind("", Whole(0.0, 1e6));
 const AT_LEAST_ONE: Kind = Kind("", Whole(1.0, 1e6));
 const FACTOR: Kind = Kind("", Real(1.0, 100.0));
 const SIX_CHOICES: Kind = Kind("", Whole(0.0, 5.0));
+
+/// The parameters whose numbers only name choices.
+pub(super) const NUMBERED_CHOICES: [&str; 5] = [
+    "UserTypeArraySelector",
+    "ShiftedUserTypeArraySelector",
+    "CloudAllocationCriteria",
+    "ClusterAllocationAlgorithm",
+    "PlatformTypeArraySelector",
+];
 const CLUSTERS: Kind = Kind("", Whole(1.0, 100.0));
 const DELAY: Kind = Kind("s", Real(0.0, 1e12));
 /// The time between repeats of something, which at zero would stop the clock.

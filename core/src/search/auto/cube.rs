@@ -16,11 +16,11 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    fn of(domain: &Domain) -> Kind {
+    fn of(Parameter { domain, ordered, .. }: &Parameter) -> Kind {
         match (domain, domain.count()) {
             (_, None) => Kind::Continuous,
             (Domain::LogInteger { .. }, Some(count)) => Kind::Stepped(count),
-            (_, Some(count)) if count == 2 || !domain.is_ordered() => Kind::Categorical(count),
+            (_, Some(count)) if count == 2 || !ordered || !domain.is_ordered() => Kind::Categorical(count),
             (_, Some(count)) => Kind::Stepped(count),
         }
     }
@@ -49,7 +49,7 @@ impl Cube {
         let parameters = space.parameters();
         let positions: Vec<usize> = (0..parameters.len()).filter(|at| parameters[*at].domain.is_searched()).collect();
         let searched = || positions.iter().map(|at| &parameters[*at]);
-        let kinds = searched().map(|own| Kind::of(&own.domain)).collect();
+        let kinds = searched().map(Kind::of).collect();
         let nominal = searched().map(|own| own.nominal.as_ref().map(|value| share_of(&own.domain, value))).collect();
         Cube { space: space.clone(), positions, kinds, nominal }
     }

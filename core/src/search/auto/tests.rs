@@ -88,6 +88,15 @@ fn every_kind_of_parameter_is_searched_at_once() {
 }
 
 #[test]
+fn numbers_that_only_name_choices_are_categories_in_the_saved_study_too() {
+    use super::cube::{Cube, Kind};
+    let given = study("", "a = { min = 0, max = 5, step = 1, ordered = false }\nb = [1, 2, 4]\nc = [1, 4, 2]");
+    let saved = crate::study::StudyFile::read("s.toml", given.to_toml().as_bytes()).unwrap();
+    let saved = Study::resolve(&saved, &Default::default(), 1).unwrap();
+    assert_eq!(Cube::of(saved.space()).kinds(), [Kind::Categorical(6), Kind::Stepped(3), Kind::Categorical(3)]);
+}
+
+#[test]
 fn a_few_parameters_are_found_among_two_hundred() {
     let harm = |job: &Job| [3, 50, 77, 120, 199].iter().map(|at| numbers(job)[*at]).product();
     assert!(best(&study("budget = 200", &ranges(200)), harm) > 0.9);

@@ -113,7 +113,11 @@ fn a_program_with_two_objectives_gets_nsga2_and_its_whole_front_is_found() {
     let front: Vec<_> =
         summary["front"]["points"].as_array().unwrap().iter().map(|point| point["values"].clone()).collect();
     assert_eq!(front, (0..8).rev().map(f64::from).map(|n| serde_json::json!([n, n * n + 1.0])).collect::<Vec<_>>());
-    assert!(summary["simulations"] == 40 && scratch.read("s-1.study.toml").contains("algorithm = \"nsga2\""));
+    // Each of the 40 scenarios is run once, but one that failed may be tried again when it comes up.
+    let failed_again = scratch.read("s-1.errors.log").lines().filter(|line| line.starts_with("row ")).count() - 8;
+    assert!(
+        summary["simulations"] == 40 + failed_again && scratch.read("s-1.study.toml").contains("algorithm = \"nsga2\"")
+    );
 }
 
 const WORKED: &str = "generation,individual,min:energy,max:speed,x,status\n\

@@ -127,6 +127,7 @@ fn the_summary_gives_the_mean_of_the_fresh_runs_and_the_report_suits_the_search(
     for words in ["Confirmed y", "Parameters that matter to y", "--resume run.csv --budget 360"] {
         assert!(printed.contains(words), "{printed}");
     }
+    assert_eq!(scratch.json("--resume run.csv --budget 181")["course"]["confirmed"]["runs"], fresh.len() + 1);
     let page = scratch.read("run.html");
     assert!(
         page.contains("so far, against runs") && page.contains("Confirmed scenario") && !page.contains("by generation")

@@ -6,6 +6,7 @@ use crate::stats::{Moments, student};
 use crate::study::Direction;
 use crate::tuples::{Column, RowId, Source, Table};
 use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
 
 /// The first of a file's closing runs of one scenario may have helped to choose it, and two more give an interval.
 const LEAST_CLOSING_RUNS: usize = 3;
@@ -16,6 +17,8 @@ const LEAST_CLOSING_RUNS: usize = 3;
 pub struct Course {
     /// For each file, every run that went further than all before it, as its number and its result.
     pub records: Vec<Vec<(u32, f64)>>,
+    /// Whether some scenario gave different results in different rows.
+    pub noisy: bool,
     /// The best scenario on fresh seeds, if a search found noise and confirmed one. Of several files', it is the best.
     pub confirmed: Option<Confirmed>,
     /// The value of each analysed parameter in that scenario, or else in the best row.
@@ -45,7 +48,13 @@ pub struct Confirmed {
 }
 
 impl Course {
-    /// Nothing unless every file is one of ours, with a generation for each row. `scenarios` are the rows' hashes.
+    /// Whether every file is one of ours, with a generation for each row.
+    pub(super) fn suits(table: &Table) -> bool {
+        let is_ours = table.parameters().all(|own| own.empty_is_inactive);
+        is_ours && table.rows() >= 2 && table.ids.iter().all(|id| id.individual == 1)
+    }
+
+    /// `scenarios` are the rows' hashes.
     pub(super) fn of(
         table: &Table,
         parameters: &[&Column],
@@ -53,18 +62,24 @@ impl Course {
         results: &[Option<f64>],
         scenarios: &[u64],
     ) -> Option<Course> {
-        let is_ours = table.parameters().all(|own| own.empty_is_inactive);
-        if !is_ours || table.rows() < 2 || table.ids.iter().any(|id| id.individual != 1) {
+        if !Course::suits(table) {
             return None;
         }
+        let mut first_results: HashMap<u64, f64> = HashMap::new();
+        let mut differs = |row: usize, result: f64| {
+            let first = *first_results.entry(scenarios[row]).or_insert(result);
+            (result - first).abs() > 1e-10 * result.abs().max(first.abs())
+        };
+        let noisy = (0..table.rows()).any(|row| column.cells.number(row).is_some_and(|result| differs(row, result)));
         let further = |a: &f64, b: &f64| direction.score(*a).total_cmp(&direction.score(*b));
         let confirmations = table.sources.iter().filter_map(|file| confirmed(table, file, column, scenarios));
-        let confirmed = confirmations.max_by(|a, b| further(&a.1.mean, &b.1.mean));
+        let confirmed = confirmations.max_by(|a, b| further(&a.1.mean, &b.1.mean)).filter(|_| noisy);
         let with_results = (0..table.rows()).rev().filter_map(|row| Some((row, results[row]?)));
         let best = with_results.max_by(|a, b| further(&a.1, &b.1)).map(|(row, _)| row);
         let shown = confirmed.as_ref().map(|(row, _)| *row).or(best);
         Some(Course {
             records: table.sources.iter().map(|file| records(table, file, results, direction)).collect(),
+            noisy,
             confirmed: confirmed.map(|(_, confirmed)| confirmed),
             settings: parameters.iter().map(|own| own.cells.get(shown?)).collect(),
             effects: Effects::of(table, parameters, column, direction),

@@ -13,6 +13,12 @@ impl Analysis {
         let metric = &self.objective.metric;
         let Some(Confirmed { file, row, runs, failed, infeasible, mean, interval: [low, high] }) = &course.confirmed
         else {
+            if course.noisy {
+                return Some((
+                    format!("Confirmed {metric}"),
+                    "nothing yet: the search did not end on fresh runs of one scenario".into(),
+                ));
+            }
             let ([records], [file]) = (&course.records[..], &self.dynamics[..]) else { return None };
             return Some((
                 "Last gain".into(),
@@ -21,9 +27,18 @@ impl Analysis {
         };
         let [mean, low, high] =
             [mean, low, high].map(|figure| significant(*figure, digits_apart(&[*low, *mean, *high])));
-        let file = if self.dynamics.len() > 1 { format!(" of {file}") } else { String::new() };
+        let file = if self.dynamics.len() > 1 {
+            format!(" of {file}, the best of the files' and so a little lucky")
+        } else {
+            String::new()
+        };
         let seeds = counted(*runs as u64, "fresh seed");
-        let mut text = format!("{mean} (95% interval {low} to {high}) on {seeds}, for the scenario of row {row}{file}");
+        let spread = if low == high {
+            "with no spread, which more runs may show".into()
+        } else {
+            format!("95% interval {low} to {high}")
+        };
+        let mut text = format!("{mean} ({spread}) on {seeds}, for the scenario of row {row}{file}");
         for (count, what) in [(infeasible, "of them missed a constraint"), (failed, "more failed to run")] {
             if *count > 0 {
                 text += &format!("; {count} {what}");
@@ -37,13 +52,13 @@ impl Analysis {
         let (effects, metric) = (&course.effects, &self.objective.metric);
         let percent = |share: f64| format!("{:.0}%", 100.0 * share);
         let mut lines = vec![match effects.explained {
-            None => "Too few distinct results to say which parameters matter.".to_owned(),
+            None => "Too few different scenarios and results to say which parameters matter.".to_owned(),
             Some(explained) if effects.shares.is_empty() => format!(
-                "A fit to these runs explains only {} of those that it was not given, so it cannot say which parameters matter.",
+                "No fit follows these runs well enough to say which parameters matter: tested on other runs, it explains {}.",
                 percent(explained)
             ),
             Some(explained) => format!(
-                "Shares of the effect on {metric} where the search looked, from a fit that explains {} of runs that it was not given.",
+                "Shares of the effect on {metric} where the search looked, from a fit that explains {} of the variation in other runs.",
                 percent(explained)
             ),
         }];

@@ -83,7 +83,7 @@ impl Analysis {
             let file = if self.dynamics.len() > 1 { format!(" of {}", best.file) } else { String::new() };
             facts.push((format!("{extreme} {metric}"), format!("{} in row {}{file}", rounded(best.value), best.row)));
             if let Some(course) = &self.course {
-                if let Some((_, best)) = facts.last_mut().filter(|_| course.confirmed.is_some()) {
+                if let Some((_, best)) = facts.last_mut().filter(|_| course.noisy) {
                     *best += ", a single run that may have been lucky";
                 }
                 facts.extend(self.course_fact(course));
@@ -107,9 +107,14 @@ impl Analysis {
         let (threshold, failing) = self.threshold.zip(self.failing).filter(|_| self.overall.is_some())?;
         let side = Subset { cutoff: threshold, ..Subset::default() }.in_words(self.objective.direction);
         let (all, verb) = (self.judged_in_words(), if failing == 1 { "has" } else { "have" });
+        let caution = if self.course.is_some() && failing > 0 {
+            ". That is no failure rate, since the search seeks them"
+        } else {
+            ""
+        };
         Some((
             "Failing".into(),
-            format!("{} of {all} {verb} {} {side}", grouped(failing as u64), self.objective.metric),
+            format!("{} of {all} {verb} {} {side}{caution}", grouped(failing as u64), self.objective.metric),
         ))
     }
 

@@ -139,7 +139,9 @@ impl Analysis {
         let results = Results::of(table, column);
         let scenarios = duplicates::hashes(&table.parameters().collect::<Vec<_>>(), table.rows());
         let duplicates = duplicates::count(&scenarios);
-        let sweep = Sweep::find(table, &parameters, &scenarios, column, options)?;
+        // A search on a budget may repeat every scenario of a small space, as a sweep does.
+        let is_on_budget = !options.sweep && !parameters.is_empty() && Course::suits(table);
+        let sweep = if is_on_budget { None } else { Sweep::find(table, &parameters, &scenarios, column, options)? };
 
         let mut notes = table.notes().to_vec();
         notes.extend(results.note());
@@ -150,7 +152,9 @@ impl Analysis {
         match &sweep {
             // The findings of a sweep or a search on a budget leave D out, and so its notes too.
             Some(sweep) => notes.extend(sweep.note()),
-            None if course.is_some() => {}
+            None if course.is_some() => notes.extend(front.iter().map(|_| {
+                "each point of the front is one row, so if the simulator is noisy it was partly luck; --replicates lessens that".to_owned()
+            })),
             None => notes.extend(notes_on_d),
         }
 

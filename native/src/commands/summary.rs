@@ -76,7 +76,8 @@ pub fn print(study: &Study, analysis: &Analysis, paths: &Paths, effort: Effort, 
         .as_ref()
         .and_then(|front| front.choices.last())
         .map(|choice| (choice.point.row, "balanced choice"));
-    let confirmed = analysis.course.as_ref().and_then(|course| course.confirmed.as_ref()).map(|own| own.row);
+    let confirmed = analysis.course.as_ref().and_then(|course| course.confirmed.as_ref());
+    let confirmed = confirmed.filter(|own| own.infeasible < own.runs).map(|own| own.row);
     let leading = balanced
         .or(confirmed.map(|row| (row, "confirmed scenario")))
         .or(analysis.best.as_ref().map(|best| (best.row, "leading row")));
@@ -89,6 +90,7 @@ pub fn print(study: &Study, analysis: &Analysis, paths: &Paths, effort: Effort, 
     if study.controls().algorithm != Algorithm::Sweep && can_explain {
         let threshold = if study.threshold().is_some() { "" } else { " --threshold X" };
         let remark = match study.nominal_scenario() {
+            Ok(_) if confirmed.is_some() => "# the few settings that cause it",
             Ok(_) => "# the few settings that cause the worst row",
             Err(_) => "# the worst row's causes, once the study has nominal values",
         };

@@ -58,6 +58,8 @@ pub(super) struct Stages {
     /// Which of the budgets is being spent.
     period: usize,
     is_noisy: bool,
+    /// How many trials others made. Their results may differ from ours for other reasons than noise.
+    foreign: usize,
     race: Option<Race>,
     /// The scenarios of a small space that may still be new, once they have been listed.
     listed: Option<Vec<Scenario>>,
@@ -86,6 +88,7 @@ impl Stages {
             under_way: VecDeque::new(),
             spent,
             period: 0,
+            foreign: known.len(),
             race: None,
             listed: None,
         };
@@ -105,7 +108,12 @@ impl Stages {
             if !self.under_way.is_empty() || self.period + 1 == self.brief.budgets.len() {
                 return None;
             }
-            (self.period, self.race) = (self.period + 1, None);
+            self.period += 1;
+            // A raise too small for another race confirms the last one's winner further.
+            self.race.take_if(|_| {
+                self.brief.budgets[self.period].saturating_sub(self.spent)
+                    > confirm::runs_kept(self.brief.budgets[self.period])
+            });
         }
         let asked = if self.is_confirming() { self.racing() } else { self.searching() }?;
         let request = (asked.scenario.clone(), self.archive.note_asked(&asked.scenario));
@@ -196,7 +204,7 @@ impl Stages {
                 return Some(Asked { scenario, point, purpose: Purpose::Spread });
             }
         }
-        if let Some(trial) = self.archive.best().filter(|_| self.is_time_to_repeat()) {
+        if let Some(trial) = self.is_time_to_repeat().then(|| self.best_own()).flatten() {
             return Some(self.repeat_of(trial));
         }
         let has_results = self.archive.best().is_some() && self.cube.dimension() > 0;
@@ -214,6 +222,11 @@ impl Stages {
         let times = [first, end / 3, end.saturating_sub(lag)];
         let is_unknown = self.brief.deterministic.is_none() && !self.is_noisy;
         is_unknown && end < self.budget() && times.contains(&self.spent) && self.spent >= first.min(times[2])
+    }
+
+    fn best_own(&self) -> Option<usize> {
+        (self.foreign..self.archive.trials.len())
+            .min_by(|a, b| self.archive.standing(*a).order(&self.archive.standing(*b)))
     }
 
     fn repeat_of(&self, trial: usize) -> Asked {
@@ -246,7 +259,7 @@ impl Stages {
 
     /// Every scenario has been asked for. That ends the search only if the best one gives the same on another seed.
     fn last_check_for_noise(&self) -> Option<Asked> {
-        let best = self.archive.best().filter(|_| self.brief.deterministic.is_none() && self.under_way.is_empty())?;
+        let best = self.best_own().filter(|_| self.brief.deterministic.is_none() && self.under_way.is_empty())?;
         (self.archive.times_asked(&self.archive.trials[best].scenario) < 3).then(|| self.repeat_of(best))
     }
 }

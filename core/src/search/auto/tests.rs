@@ -177,6 +177,21 @@ fn a_simulator_without_noise_gets_few_repeats_and_none_if_the_study_says_so() {
 }
 
 #[test]
+fn only_a_result_that_varies_with_the_seed_is_called_noisy_or_confirmed() {
+    for (deviation, is_noisy) in [(0.0, false), (1.0, true)] {
+        let switch = study("budget = 60", "a = [0, 1]");
+        let (found, _) = search(&switch, |job| vec![("y", numbers(job)[0] + noise(job, deviation))]);
+        let course = found.course.unwrap();
+        assert_eq!((course.noisy, course.confirmed.is_some()), (is_noisy, is_noisy));
+    }
+    // A known row that the simulator does not bear out is no sign of noise.
+    let stale = [("old.csv", b"a,y\n0.1,50\n0.2,0\n".as_slice())];
+    let study = study("budget = 40", "a = { min = 0.0, max = 1.0 }").with_earlier_rows(&stale).unwrap();
+
+    assert!(search(&study, |job| vec![("y", numbers(job)[0])]).0.duplicates <= 3);
+}
+
+#[test]
 fn a_constrained_front_comes_near_its_closed_form() {
     // The front is the quarter circle, which leaves 1 - π/4 of the unit square.
     let study = study("budget = 200\nobjectives = ['min:a', 'min:b']\nconstraints = ['radius >= 1']", &ranges(5));

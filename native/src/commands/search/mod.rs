@@ -205,6 +205,12 @@ fn resume(
             paths.study.display(),
             console::quoted(path)
         )),
+        Failure::Tuples(_) if !has_study && study.controls().algorithm == Algorithm::Auto => Failure::Usage(format!(
+            "{failure}\nThe rows depend on each budget that the search has had, which {} recorded. Give the budget that it \
+             began with, or start a new search --from {}",
+            paths.study.display(),
+            console::quoted(path)
+        )),
         other => other,
     })?;
     if !args.batch.quiet {

@@ -4,6 +4,7 @@
 //! cover, each raised to the number of objectives (Deng and Zhang 2019; Golovin and Zhang 2020).
 
 use crate::sim::Stream;
+use crate::sorting::SharedSort;
 use crate::stats::long_dot;
 
 /// Enough to tell apart the points of a front of a thousand.
@@ -19,6 +20,8 @@ pub(super) struct Coverage {
     /// The corner that the rays leave from, and each objective's unit.
     reference: Vec<f64>,
     units: Vec<f64>,
+    /// The farthest from the reference that a point is credited with being, in those units.
+    farthest: Vec<f64>,
 }
 
 impl Coverage {
@@ -35,26 +38,41 @@ impl Coverage {
             let length = long_dot(&direction, &direction).sqrt();
             rays.extend(direction.iter().map(|own| length / own));
         }
-        Coverage { objectives, rays, covered: vec![0.0; count], reference: Vec::new(), units: Vec::new() }
+        Coverage {
+            objectives,
+            rays,
+            covered: vec![0.0; count],
+            reference: Vec::new(),
+            units: Vec::new(),
+            farthest: Vec::new(),
+        }
     }
 
     /// Starts again from a front that is not empty. The reference lies beyond its worst values by `margin` times
     /// their ranges, or by `least_units` where a range is less, so that a point that extends the front counts.
-    pub(super) fn reset(&mut self, front: &[&[f64]], least_units: &[f64], margin: f64) {
-        (self.reference, self.units) = (Vec::new(), Vec::new());
+    ///
+    /// Among three or more objectives, a point that is best in one by a hair stays on the front however bad the rest are.
+    /// With `distrusts_ends` the worst few values do not set a range, and going far beyond the best earns nothing more.
+    pub(super) fn reset(&mut self, front: &[&[f64]], least_units: &[f64], margin: f64, distrusts_ends: bool) {
+        (self.reference, self.units, self.farthest) = Default::default();
         for (objective, least_unit) in least_units.iter().enumerate() {
-            let values = front.iter().map(|costs| costs[objective]);
-            let (best, worst) = (values.clone().fold(f64::MAX, f64::min), values.fold(f64::MIN, f64::max));
+            let mut values: Vec<f64> = front.iter().map(|costs| costs[objective]).collect();
+            values.shared_sort_by(f64::total_cmp);
+            let ignored = if distrusts_ends { (values.len() - 1) * 3 / 100 } else { 0 };
+            let (best, worst) = (values[0], values[values.len() - 1 - ignored]);
             let unit = (worst - best).max(*least_unit).clamp(1e-300, 1e300);
             self.reference.push(worst + margin * unit);
             self.units.push(unit);
+            self.farthest.push(if distrusts_ends { (worst - best) / unit + margin + 0.02 } else { f64::INFINITY });
         }
         self.covered.fill(0.0);
         front.iter().for_each(|costs| self.add(costs));
     }
 
     fn lengths(&self, costs: &[f64]) -> impl Iterator<Item = f64> {
-        let room: Vec<f64> = (0..self.objectives).map(|at| (self.reference[at] - costs[at]) / self.units[at]).collect();
+        let room: Vec<f64> = (0..self.objectives)
+            .map(|at| ((self.reference[at] - costs[at]) / self.units[at]).min(self.farthest[at]))
+            .collect();
         let length = move |ray: &[f64]| {
             ray.iter().zip(&room).map(|(a, b)| a * b).fold(f64::MAX, |least, own| if own < least { own } else { least })
         };

@@ -40,6 +40,7 @@ struct Candidate {
 }
 
 pub(super) struct Several {
+    objectives: usize,
     front: Front,
     coverage: Coverage,
     forecaster: Option<Forecaster>,
@@ -61,6 +62,7 @@ pub(super) struct Several {
 impl Several {
     pub(super) fn new(objectives: usize, stream: &mut Stream) -> Several {
         Several {
+            objectives,
             front: Front::default(),
             coverage: Coverage::new(objectives, stream),
             forecaster: None,
@@ -77,13 +79,15 @@ impl Several {
 
     /// Some of the front, the latest runs, and others at random, so that the fits know the whole space too.
     fn training_trials(&self, now: &Situation<'_>, stream: &mut Stream) -> Vec<usize> {
-        let (size, count) = (((60.0 + 5.0 * now.cube.dimension() as f64) as usize).min(200), now.archive.trials.len());
+        // A front of more than two objectives is a surface, which takes more runs to know.
+        let (least_size, front_share) = if self.objectives > 2 { (130, 0.55) } else { (60, 0.4) };
+        let (size, count) = ((least_size + 5 * now.cube.dimension()).min(200), now.archive.trials.len());
         if count <= size {
             return (0..count).collect();
         }
         let mut wanted = self.front.parents();
         stream.shuffle(&mut wanted);
-        wanted.truncate((0.4 * size as f64) as usize);
+        wanted.truncate((front_share * size as f64) as usize);
         wanted.extend(count - (0.3 * size as f64) as usize..count);
         wanted.extend((0..2 * size).map(|_| stream.index(count)));
         let mut chosen = Vec::new();
@@ -114,7 +118,7 @@ impl Several {
 
     /// `costs` are those of some runs, and give each objective a scale while the front is too small to.
     fn measure_front(&mut self, now: &Situation<'_>, costs: &[&[f64]], stream: &mut Stream) {
-        let objectives = costs[0].len();
+        let objectives = self.objectives;
         let least_unit = |objective: usize| {
             let quartiles = quartiles(costs.iter().map(|own| own[objective]).collect());
             quartiles.map_or(0.0, |[low, _, high]| 0.3 * (high - low))
@@ -123,8 +127,13 @@ impl Several {
         let members = if self.front.members.is_empty() { &parents } else { &self.front.members };
         let front: Vec<&[f64]> = members.iter().map(|at| now.archive.trials[*at].measured.costs.as_slice()).collect();
         // A far reference point now and then favours the front's ends, and so extends it.
-        let margin = if stream.chance(0.25) { 2.0 } else { 0.15 };
-        self.coverage.reset(&front, &(0..objectives).map(least_unit).collect::<Vec<f64>>(), margin);
+        let margin = if stream.chance(if objectives > 2 { 0.1 } else { 0.25 }) { 2.0 } else { 0.15 };
+        self.coverage.reset(
+            &front,
+            &(0..objectives).map(least_unit).collect::<Vec<f64>>(),
+            margin,
+            objectives > 2 && !self.front.members.is_empty(),
+        );
 
         let mut holdings = self.coverage.holdings(&front);
         holdings.resize(parents.len(), 1.0 / parents.len() as f64);

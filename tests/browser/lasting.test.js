@@ -96,22 +96,31 @@ siteTest("the unbuilt page says what to do, and the built one is small", async (
 
 siteTest("Firefox gives the native bytes too", async (site) => {
   site.native(SMALL.flags);
+  site.native("--model zdt3 --objective min:f2 --budget 150 --seed 1 --out one.csv");
+  site.native("--model dtlz2 --budget 100 --seed 1 --out several.csv");
+  const searches = [
+    [SMALL.query, "24 rows", "cloud-7.csv"],
+    ["?model=zdt3&objective=min:f2&algorithm=auto&budget=150&seed=1", "150 rows", "one.csv"],
+    ["?model=dtlz2&algorithm=auto&budget=100&seed=1", "100 rows", "several.csv"],
+  ];
   const firefox = await puppeteer.launch({ browser: "firefox", executablePath: process.env.FIREFOX, timeout: 120_000 });
   try {
-    const page = await firefox.newPage();
-    page.setDefaultTimeout(120_000);
-    await page.goto(site.base + SMALL.query);
-    await page.waitForSelector("#run", { visible: true });
-    await page.click("#run");
-    await page.waitForFunction(() => document.querySelector("#status").textContent.includes("24 rows"));
-    const text = await page.evaluate(() => {
-      const { promise, resolve } = Promise.withResolvers();
-      URL.createObjectURL = (blob) => (resolve(blob.text()), "#");
-      HTMLAnchorElement.prototype.click = () => {};
-      document.querySelector("#download-tuples").click();
-      return promise;
-    });
-    assert.equal(text, site.read("cloud-7.csv").toString());
+    for (const [query, rows, file] of searches) {
+      const page = await firefox.newPage();
+      page.setDefaultTimeout(120_000);
+      await page.goto(site.base + query);
+      await page.waitForSelector("#run", { visible: true });
+      await page.click("#run");
+      await page.waitForFunction((rows) => document.querySelector("#status").textContent.includes(rows), {}, rows);
+      const text = await page.evaluate(() => {
+        const { promise, resolve } = Promise.withResolvers();
+        URL.createObjectURL = (blob) => (resolve(blob.text()), "#");
+        HTMLAnchorElement.prototype.click = () => {};
+        document.querySelector("#download-tuples").click();
+        return promise;
+      });
+      assert.equal(text, site.read(file).toString());
+    }
   } finally {
     await firefox.close();
   }

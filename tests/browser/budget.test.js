@@ -21,7 +21,7 @@ siteTest("the form swaps generations for a budget, and back", async (site) => {
   await site.open("?model=onemax&seed=1");
   await site.page.locator("[name=algorithm]").selectOption("auto");
   await site.page.getByLabel("Budget, in runs").fill("50");
-  await site.sees("#form-command", "native-run --model onemax --budget 50 --algorithm auto --seed 1");
+  assert.equal(await site.page.locator("#form-command").textContent(), "native-run --model onemax --budget 50 --algorithm auto --seed 1");
   await site.page.locator("[name=algorithm]").selectOption("");
-  await site.sees("#form-command", "native-run --model onemax --population 40 --generations 20 --seed 1");
+  assert.equal(await site.page.locator("#form-command").textContent(), "native-run --model onemax --population 40 --generations 20 --seed 1");
 });

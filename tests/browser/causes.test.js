@@ -96,7 +96,7 @@ siteTest("doubling a hunt's budget gives the files that resuming with it does", 
 
 siteTest("a hunt starts from the open rows, as its command does", async (site) => {
   await site.run(`${PLANTED}&budget=80`, "Finished");
-  await site.page.getByLabel("Start a hunt from the open rows").check();
+  await site.page.getByLabel("from the open rows").check();
   await keep(site, "Download tuples");
   // The second starts from the first, whose files it must not replace.
   for (const [from, name] of [["planted-4", "planted-4-hunt"], ["planted-4-hunt", "planted-4-hunt-more"]]) {
@@ -113,7 +113,7 @@ siteTest("a hunt starts from the open rows, as its command does", async (site) =
   assert.ok(site.read("again.csv").equals(await keep(site, "Download tuples")));
 
   await site.page.locator("#model").selectOption("heartbeat");
-  await site.page.getByLabel("Start a hunt from the open rows").check();
+  await site.page.getByLabel("from the open rows").check();
   await site.button("Hunt").click();
   await site.alert("planted-4-hunt-more.csv");
 });

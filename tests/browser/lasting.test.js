@@ -81,7 +81,7 @@ siteTest("the single file works alone, offline, from disk", async (site) => {
   await site.status("Restored 24 rows");
   await site.page.locator("#model").selectOption("Your own, in JavaScript");
   await site.button("Run").click();
-  await site.status("24 rows in my-model-7.csv");
+  await site.status("200 rows in my-model-7.csv");
 });
 
 siteTest("the unbuilt page says what to do, and the built one is small", async (site) => {

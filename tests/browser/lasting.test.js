@@ -111,7 +111,7 @@ siteTest("Firefox gives the native bytes too", async (site) => {
       await page.goto(site.base + query);
       await page.waitForSelector("#run", { visible: true });
       await page.click("#run");
-      await page.waitForFunction((rows) => document.querySelector("#status").textContent.includes(rows), {}, rows);
+      await page.waitForFunction((words) => document.querySelector("#status").textContent.includes(words), {}, rows);
       const text = await page.evaluate(() => {
         const { promise, resolve } = Promise.withResolvers();
         URL.createObjectURL = (blob) => (resolve(blob.text()), "#");

@@ -24,7 +24,8 @@ copyFileSync("icon.svg", "dist/icon.svg");
 copyFileSync("js/run/harness.js", "dist/harness.js");
 
 const LOADING = "Loading… A browser will not let this page load from disk: there, open antifit.html, which stands beside it.";
-const page = readFileSync("index.html", "utf8").replace(/(id="not-started"[^>]*>).*?(<\/p>)/s, `$1${LOADING}$2`);
+const withParts = readFileSync("index.html", "utf8").replaceAll(/<!-- part: (\w+) -->/g, (_, name) => readFileSync(`parts/${name}.html`, "utf8"));
+const page = withParts.replace(/(id="not-started"[^>]*>).*?(<\/p>)/s, `$1${LOADING}$2`);
 writeFileSync("dist/index.html", page);
 
 /** @type {(name: string, type: string, pack?: (bytes: Buffer) => Buffer) => string} */

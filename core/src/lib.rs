@@ -59,6 +59,8 @@
 
 mod algorithms;
 pub mod analysis;
+#[doc(hidden)]
+pub mod answers;
 pub mod causes;
 #[doc(hidden)]
 pub mod explore;

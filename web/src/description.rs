@@ -1,9 +1,10 @@
 //! Tells the form what there is to choose.
 
 use crate::blobs::Blob;
-use crate::setup::Setup;
+use crate::setup::{OpenedFile, Setup, file_name};
 use crate::{from_js, to_js};
 use antifit_core::models::{self, Metric};
+use antifit_core::search::Algorithm;
 use antifit_core::space::{Domain, Group, Limits, Parameter, Space, Value};
 use antifit_core::study::{Overrides, SearchSettings, Study, StudyFile};
 use serde::Serialize;
@@ -162,4 +163,26 @@ pub fn use_as_trace(name: &str, blob: web_sys::Blob) -> Result<JsValue, JsError>
         let study = Study::resolve(&StudyFile::default(), &overrides, 0);
         is_swf || study.and_then(|study| study.with_files(std::slice::from_ref(&start))).is_ok()
     }))
+}
+
+#[derive(Serialize)]
+struct SavedRun {
+    /// `hunt` or `risk`, if it is either.
+    inquiry: Option<&'static str>,
+    /// The names of the files that it started from.
+    from: Vec<String>,
+}
+
+/// What the saved study beside some rows says that they are. One that cannot be used says nothing.
+#[wasm_bindgen(js_name = savedRun)]
+pub fn saved_run(file: JsValue) -> Result<JsValue, JsError> {
+    let saved = |study: Study| SavedRun {
+        inquiry: match study.controls().algorithm {
+            Algorithm::Hunt => Some("hunt"),
+            Algorithm::Risk => Some("risk"),
+            _ => None,
+        },
+        from: study.earlier_files().iter().map(|file| file_name(&file.path).to_owned()).collect(),
+    };
+    to_js(&from_js::<OpenedFile>(file)?.usable().map(saved))
 }

@@ -1,115 +1,119 @@
 //! The report of a hunt, an explanation or an estimate of risk, as the page lays it out.
 
-use antifit_core::causes::{Ending, Mode, Report};
-use antifit_core::plot::{ModeChart, ModeDrawing, RiskChart};
+use antifit_core::answers::{Card, Cards, Criterion, risk_cards};
+use antifit_core::causes::{Ending, Report};
+use antifit_core::plot::{ModeChart, ModeFigure, RiskChart};
 use antifit_core::risk;
 use antifit_core::space::{Scenario, Value};
+use antifit_core::study::Study;
 use antifit_core::text::Section;
+use antifit_core::tuples::Table;
 use serde::Serialize;
 
 #[derive(Serialize)]
 pub(crate) struct Findings {
+    headline: String,
+    known: Vec<String>,
+    unknown: Vec<String>,
     /// The summary, as text to paste.
     opening: String,
-    parts: Vec<Part>,
+    criterion: Criterion,
+    /// The charts of all of the modes together.
+    charts: Vec<ModeFigure>,
+    modes: Vec<Mode>,
+    /// What follows the modes.
+    sections: Vec<Section>,
+    further_charts: Vec<ModeFigure>,
+    /// The parameters of an explanation's fix.
+    fix: Vec<String>,
     is_over: bool,
     /// The budget, if a larger one would let the hunt go on.
     spent_budget: Option<u32>,
 }
 
 #[derive(Serialize)]
-struct Part {
-    section: Section,
-    /// A mode's rule, which the page sets apart from the section's lines.
-    rule: Option<String>,
-    chart: Option<Chart>,
-}
-
-#[derive(Serialize)]
-struct Chart {
-    id: String,
-    title: String,
-    aid: String,
-    large: bool,
-    height: u32,
-    drawing: ModeDrawing,
-}
-
-impl Chart {
-    fn of(chart: ModeChart, report: &Report) -> Chart {
-        Chart {
-            id: chart.id(),
-            title: chart.title(report),
-            aid: chart.reading_aid(report),
-            large: chart.is_large(report),
-            height: chart.height(report),
-            drawing: chart.drawing(report),
-        }
-    }
+struct Mode {
+    card: Card,
+    /// Each cause that has a description, with it.
+    meanings: Vec<(String, String)>,
+    boundary: Option<ModeFigure>,
 }
 
 impl Findings {
     /// `replay` starts the command that runs a mode, and `explained` is an explanation's scenario.
-    pub(crate) fn of(report: &Report, replay: &str, explained: Option<&Scenario>) -> Findings {
-        let sections = report.sections(replay);
-        let opening = format!("{}\n{}", sections[0].heading, report.sentences().join(" "));
-        let (mut modes, mut parts, charts) = (report.modes.iter().enumerate(), Vec::new(), ModeChart::of(report));
-        let in_matrix = report.modes.iter().filter(|mode| mode.boundary.is_none()).count();
-        for section in sections {
-            let mode = if section.topic == "mode" { modes.next() } else { None };
-            let chart = match mode {
-                Some((mode, _)) => Some(ModeChart::Boundary { mode }),
-                // The matrix is an overview, which a single mode does not need.
-                None => (section.topic == "summary" && in_matrix > 1).then_some(ModeChart::CutSets),
-            };
-            let chart = chart.filter(|chart| charts.contains(chart)).map(|chart| Chart::of(chart, report));
-            parts.push(Part { chart, ..Part::of(section, mode.map(|(_, mode)| mode)) });
+    pub(crate) fn of(report: &Report, study: &Study, replay: &str, explained: Option<&Scenario>) -> Findings {
+        let boundary = |(mode, own): (usize, &antifit_core::causes::Mode)| {
+            own.boundary.as_ref().map(|_| ModeFigure::of(ModeChart::Boundary { mode }, report))
+        };
+        let criterion = Criterion { objective: report.objective.clone(), threshold: report.threshold };
+        let boundaries = report.modes.iter().enumerate().map(boundary);
+        let mut findings =
+            Findings::of_cards(report.cards(replay), boundaries, study, criterion, &report.sections(replay)[0]);
+        // The matrix is an overview, which a single mode does not need.
+        if report.modes.iter().filter(|mode| mode.boundary.is_none()).count() > 1 {
+            findings.charts.push(ModeFigure::of(ModeChart::CutSets, report));
         }
         if let Some((fix, scenario)) = report.fix.as_ref().zip(explained) {
-            parts.insert(1, Part::of(fix_section(fix, scenario), None));
+            findings.sections.insert(0, fix_section(fix, scenario));
+            findings.fix = fix.iter().map(|(name, _)| name.clone()).collect();
         }
-        Findings {
-            opening,
-            parts,
-            is_over: report.ending != Ending::Running,
-            spent_budget: (report.ending == Ending::BudgetSpent).then_some(report.budget as u32),
-        }
+        findings.is_over = report.ending != Ending::Running;
+        findings.spent_budget = (report.ending == Ending::BudgetSpent).then_some(report.budget as u32);
+        findings
     }
-}
 
-impl Findings {
-    /// Each chart stands beside a section.
-    pub(crate) fn of_risk(report: &risk::Report) -> Findings {
-        let (sections, mut charts) = (report.sections(), RiskChart::of(report));
-        let opening = format!("{}\n{}", sections[0].heading, report.sentences().join(" "));
-        let part = |section: Section| {
-            let suits = |chart: &RiskChart| match chart {
-                RiskChart::Shares(_) => section.topic == "modes",
-                RiskChart::Course(_) => section.topic == "summary",
-                _ => section.topic == "method",
-            };
-            let chart = charts.iter().position(suits).map(|at| charts.remove(at)).map(|own| Chart {
-                id: own.id().into(),
-                title: own.title(),
-                aid: own.reading_aid().into(),
-                large: false,
-                height: own.height(),
-                drawing: own.into(),
-            });
-            Part { section, rule: None, chart }
+    /// `table` has the estimate's rows.
+    pub(crate) fn of_risk(report: &risk::Report, study: &Study, table: &Table) -> Findings {
+        let (cards, boundaries) = risk_cards(report, study, table);
+        let is_cut_set = |mode: &usize| boundaries[*mode].is_none() && !report.modes[*mode].causes.is_empty();
+        let cut_sets: Vec<usize> = (0..boundaries.len()).filter(is_cut_set).collect();
+        let figures =
+            boundaries.iter().enumerate().map(|(mode, own)| Some(ModeFigure::of_risk_boundary(mode, own.as_ref()?)));
+        let criterion = Criterion { objective: report.objective.clone(), threshold: report.threshold };
+        let mut findings = Findings::of_cards(cards, figures, study, criterion, &report.sections()[0]);
+        findings.charts.extend((cut_sets.len() > 1).then(|| ModeFigure::of_risk_cut_sets(report, &cut_sets)));
+        for chart in RiskChart::of(report) {
+            match chart {
+                // The matrix has them all.
+                RiskChart::Shares(_) if cut_sets.len() > 1 && cut_sets.len() == report.modes.len() => {}
+                RiskChart::Shares(_) => findings.charts.push(ModeFigure::of_risk(chart)),
+                _ => findings.further_charts.push(ModeFigure::of_risk(chart)),
+            }
+        }
+        findings.spent_budget = (!report.is_exact).then_some(report.budget as u32);
+        findings
+    }
+
+    fn of_cards(
+        Cards { headline, known, unknown, cards, sections }: Cards,
+        boundaries: impl Iterator<Item = Option<ModeFigure>>,
+        study: &Study,
+        criterion: Criterion,
+        summary: &Section,
+    ) -> Findings {
+        let meaning = |name: &String| {
+            let parameter = &study.space().parameters()[study.space().position(name).ok()?];
+            (!parameter.description.is_empty()).then(|| (name.clone(), parameter.description.clone()))
         };
-        let spent_budget = (!report.is_exact).then_some(report.budget as u32);
-        Findings { opening, parts: sections.into_iter().map(part).collect(), is_over: true, spent_budget }
-    }
-}
-
-impl Part {
-    fn of(mut section: Section, mode: Option<&Mode>) -> Part {
-        let rule = mode.map(|mode| mode.rule.clone());
-        if let Some(rule) = &rule {
-            section.lines.retain(|line| line.strip_prefix("Rule: ") != Some(rule));
+        let mode = |(card, boundary): (Card, _)| Mode {
+            meanings: card.causes.iter().filter_map(meaning).collect(),
+            card,
+            boundary,
+        };
+        Findings {
+            headline,
+            known,
+            unknown,
+            opening: format!("{}\n{}", summary.heading, summary.lines.join(" ")),
+            criterion,
+            charts: Vec::new(),
+            modes: cards.into_iter().zip(boundaries).map(mode).collect(),
+            sections,
+            further_charts: Vec::new(),
+            fix: Vec::new(),
+            is_over: true,
+            spent_budget: None,
         }
-        Part { section, rule, chart: None }
     }
 }
 

@@ -3,6 +3,7 @@
 use crate::surface::Surface;
 use crate::{from_js, to_js};
 use antifit_core::analysis::Analysis;
+use antifit_core::answers::Limit;
 use antifit_core::explore::Parallel;
 use antifit_core::models::Breakdown;
 use antifit_core::plot::{self, Chart, Layout, ModeDrawing, Style};
@@ -23,7 +24,7 @@ pub(crate) enum Subject {
     Chart(Chart, Rc<Analysis>),
     Parallel(Parallel),
     Modes(ModeDrawing),
-    Timeline(Vec<Breakdown>),
+    Timeline(Vec<Breakdown>, Vec<Limit>),
     Breeding(Rc<RefCell<Demonstration>>, usize),
     Race(Rc<RefCell<Demonstration>>),
 }
@@ -48,8 +49,9 @@ impl Picture {
             Subject::Chart(chart, analysis) => chart.draw(&area, analysis, &style),
             Subject::Parallel(parallel) => plot::draw_parallel(&area, parallel, &style),
             Subject::Modes(drawing) => drawing.draw(&area, &style),
-            Subject::Timeline(series) => {
-                plot::draw_series(&area, &["this row", "nominal"].into_iter().zip(series).collect::<Vec<_>>(), &style)
+            Subject::Timeline(series, limits) => {
+                let named: Vec<_> = ["this run", "nominal"].into_iter().zip(series).collect();
+                plot::draw_series_against(&area, &named, limits, &style)
             }
             Subject::Breeding(shown, followed) => plot::draw_breeding(&area, &shown.borrow(), *followed, &style),
             Subject::Race(shown) => plot::draw_race(&area, &shown.borrow(), &style),
@@ -77,10 +79,10 @@ impl Picture {
         Ok(Picture::of(Subject::Modes(from_js(drawing)?), BTreeMap::new()))
     }
 
-    /// A row's series, and then the nominal scenario's.
-    pub fn timeline(series: JsValue, units: JsValue) -> Result<Picture, JsError> {
+    /// A run's series, and then the nominal scenario's.
+    pub fn timeline(series: JsValue, limits: JsValue, units: JsValue) -> Result<Picture, JsError> {
         let series = from_js::<Vec<Option<Breakdown>>>(series)?.into_iter().flatten().collect();
-        Ok(Picture::of(Subject::Timeline(series), from_js(units)?))
+        Ok(Picture::of(Subject::Timeline(series, from_js(limits)?), from_js(units)?))
     }
 
     pub fn draw(&mut self, canvas: HtmlCanvasElement, density: f64, dark: bool) -> Result<(), JsError> {

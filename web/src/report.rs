@@ -1,7 +1,9 @@
 //! An analysis, as the page lays it out.
 
 use antifit_core::analysis::{Analysis, Leaders, Options};
+use antifit_core::answers::{self, Cautions, Headline};
 use antifit_core::explore;
+use antifit_core::study::Study;
 use antifit_core::text::{Section, counted};
 use antifit_core::tuples::{RowId, Table};
 use serde::Serialize;
@@ -12,8 +14,12 @@ const LEADERS_SHOWN: usize = 10;
 #[derive(Serialize)]
 pub(crate) struct Report<'a> {
     count: String,
+    headline: Headline,
+    cautions: Cautions,
     facts: Vec<(String, String)>,
+    /// On the analysis, and on how the files were read.
     notes: Vec<String>,
+    reading_notes: Vec<String>,
     choices: Vec<Vec<String>>,
     leaders: Vec<Section>,
     sections: Vec<Section>,
@@ -27,8 +33,17 @@ pub(crate) struct Report<'a> {
 
 impl<'a> Report<'a> {
     /// `analysis` is of `selected`, which is all or part of `whole`.
-    pub(crate) fn of(whole: &Table, selected: &Table, analysis: &'a Analysis, options: &Options) -> Report<'a> {
+    pub(crate) fn of(
+        whole: &Table,
+        selected: &Table,
+        analysis: &'a Analysis,
+        options: &Options,
+        study: Option<&Study>,
+        causes: &[String],
+    ) -> Report<'a> {
         let findings = analysis.findings(LEADERS_SHOWN);
+        let is_on_reading = |note: &String| whole.notes().iter().any(|own| note.contains(own.as_str()));
+        let (reading_notes, notes) = findings.notes.into_iter().partition(is_on_reading);
         let sweep = (!findings.sweep.is_empty()).then(|| Section::of_table("Combinations", findings.sweep));
         let sections = findings.sections.into_iter().chain(explore::comparison(selected, analysis, options));
         let sweep = sweep.map(|mut section| {
@@ -39,7 +54,10 @@ impl<'a> Report<'a> {
         Report {
             count: counted(whole.rows() as u64, "row"),
             facts: findings.facts,
-            notes: findings.notes,
+            headline: Headline::of(selected, analysis, study),
+            cautions: answers::cautions(analysis, causes),
+            notes,
+            reading_notes,
             choices: findings.choices,
             leaders: findings.leaders.iter().map(section_of).collect(),
             sections: sections.chain(sweep).collect(),

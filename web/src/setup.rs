@@ -24,6 +24,9 @@ pub(crate) struct Setup {
     pub(crate) traces: Vec<Trace>,
     /// The user's own model, which stands in for the study's program.
     code: Option<String>,
+    /// Whether only its rows will be read, so that a study of a program will do.
+    #[serde(default)]
+    pub(crate) is_only_read: bool,
 }
 
 #[derive(Deserialize, Clone)]
@@ -39,6 +42,11 @@ impl OpenedFile {
             Some(text) => Ok(StudyFile::read(&self.name, text.as_bytes())?),
             None => Ok(StudyFile::built_in(&self.name)?),
         }
+    }
+
+    /// A table needs no study, so one that cannot be used is no error. One that runs a program serves too.
+    pub(crate) fn usable(&self) -> Option<Study> {
+        Study::resolve(&self.read().ok()?, &Overrides::default(), 0).ok()
     }
 }
 
@@ -67,7 +75,7 @@ impl Setup {
         }
         let study = Study::resolve(&self.file()?, &self.overrides()?, spare_seed.into())?;
         match (study.external(), &self.code) {
-            (Some(_), None) => Err(JsError::new(
+            (Some(_), None) if !self.is_only_read => Err(JsError::new(
                 "its study runs a program, which a page cannot do; use native-run, and drop its tuples here",
             )),
             (None, Some(_)) => Err(JsError::new(NO_COMMAND)),
@@ -89,7 +97,7 @@ impl Setup {
 
     fn with_traces(&self, study: Study) -> Result<Study, JsError> {
         let read = |path: &str| {
-            let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+            let name = file_name(path);
             let Some(Trace { blob, .. }) = self.traces.iter().find(|trace| trace.name == name) else {
                 return Err(JsError::new(&format!("the study needs the trace {name}; drop it on the page")));
             };
@@ -156,6 +164,11 @@ impl Setup {
         let words = flags.flat_map(|(flag, value)| [format!("--{flag}"), value.clone()]);
         typed(&["simulate".to_owned()].into_iter().chain(words).collect::<Vec<_>>())
     }
+}
+
+/// A page is given files without their folders.
+pub(crate) fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
 /// A call of `native-run`, as a shell needs it.

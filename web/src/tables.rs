@@ -6,7 +6,7 @@ use crate::setup::OpenedFile;
 use crate::{from_js, to_js};
 use antifit_core::analysis::{Analysis, Options, Part};
 use antifit_core::explore::{Order, Page, Parallel, Selection};
-use antifit_core::study::{Overrides, Study};
+use antifit_core::study::Study;
 use antifit_core::text::{counted, grouped};
 use antifit_core::tuples::{Condition, Problem, Reading, RowId, Table, TupleError};
 use serde::Serialize;
@@ -51,11 +51,6 @@ fn opened(table: &Option<Table>) -> Result<&Table, JsError> {
     table.as_ref().ok_or_else(|| JsError::new("no file is open"))
 }
 
-/// A table needs no study, so one that cannot be used is no error. One that runs a program serves too.
-fn usable(file: &OpenedFile) -> Option<Study> {
-    Study::resolve(&file.read().ok()?, &Overrides::default(), 0).ok()
-}
-
 /// The page has a field in place of the flag that the note advises.
 fn without_advice(note: &str) -> String {
     note.split_once(", and --").map_or(note, |(fact, _)| fact).to_owned()
@@ -81,7 +76,7 @@ impl Tables {
         &mut self,
         name: &str,
         blob: web_sys::Blob,
-        objective: Option<String>,
+        objectives: Vec<String>,
         study: JsValue,
         progress: js_sys::Function,
     ) -> Result<Option<Vec<String>>, JsError> {
@@ -89,10 +84,10 @@ impl Tables {
         let namesakes = self.names.iter().filter(|own| *own == name).count();
         self.names.push(name.into());
         let name = if namesakes == 0 { name.to_owned() } else { format!("{name} ({})", namesakes + 1) };
-        let study = from_js::<Option<OpenedFile>>(study)?.as_ref().and_then(usable);
+        let study = from_js::<Option<OpenedFile>>(study)?.as_ref().and_then(OpenedFile::usable);
         let mut reading = study.as_ref().map(Reading::of_study).unwrap_or_default();
         self.studies.push(study);
-        reading.objectives.extend(objective);
+        reading.objectives.extend(objectives);
         let table = match Table::read_with(&name, Blob(blob).reader(Some(progress)), &reading) {
             Err(TupleError { problem: Problem::UnclearObjective { candidates, .. }, .. }) if !candidates.is_empty() => {
                 return Ok(Some(candidates));
@@ -106,8 +101,14 @@ impl Tables {
         Ok(None)
     }
 
-    /// The analysis of the selected rows, with one more part if that is named.
-    pub fn report(&mut self, conditions: JsValue, options: JsValue, part: Option<String>) -> Result<JsValue, JsError> {
+    /// The analysis of the selected rows, with one more part if that is named. `causes` have been confirmed by experiment.
+    pub fn report(
+        &mut self,
+        conditions: JsValue,
+        options: JsValue,
+        causes: Vec<String>,
+        part: Option<String>,
+    ) -> Result<JsValue, JsError> {
         let (table, conditions, mut options): (_, Vec<Condition>, Options) =
             (opened(&self.table)?, from_js(conditions)?, from_js(options)?);
         let disagreement = options.follow(table, &self.studies)?;
@@ -129,7 +130,8 @@ impl Tables {
         if let Some(part) = part {
             analysis.add(from_js::<Part>(part.into())?, selected, options)?;
         }
-        to_js(&Report::of(table, selected, analysis, options))
+        let study = self.studies.first().and_then(Option::as_ref);
+        to_js(&Report::of(table, selected, analysis, options, study, &causes))
     }
 
     /// What follows a brush at once.

@@ -4,7 +4,7 @@ use crate::blobs::Blob;
 use crate::findings::Findings;
 use crate::known::{KnownFile, with_known_rows};
 use crate::overlapping::Overlapping;
-use crate::replay::Replay;
+use crate::replay::{Replay, Watching};
 use crate::reply::Answer;
 use crate::row::SentRow;
 use crate::setup::{Flags, Setup, Trace, typed};
@@ -17,10 +17,14 @@ use antifit_core::search::Algorithm;
 use antifit_core::space::Scenario;
 use antifit_core::study::Study;
 use antifit_core::text::rounded;
+use antifit_core::tuples::Table;
 use js_sys::Uint8Array;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use wasm_bindgen::prelude::*;
+
+/// Enough of an estimate of risk for its pictures.
+const MOST_BYTES_DRAWN: usize = 30 << 20;
 
 #[derive(Deserialize, PartialEq)]
 #[serde(rename_all = "lowercase")]
@@ -42,6 +46,7 @@ struct Request {
     earlier: Option<Blob>,
     budget: Option<f64>,
     from: Option<Vec<KnownFile>>,
+    watching: Option<Watching>,
 }
 
 #[derive(Serialize)]
@@ -88,7 +93,7 @@ struct OwnJob<'a> {
 enum Work {
     Run(Box<Run>),
     Explain(Box<Inquiry>, Scenario),
-    Replay(Replay),
+    Replay(Box<Replay>),
 }
 
 #[wasm_bindgen]
@@ -102,13 +107,15 @@ pub struct Task {
     jobs: Vec<Job>,
     answers: Vec<Option<Answer>>,
     overlapping: Overlapping,
+    /// The first of an estimate of risk's rows, for its pictures.
+    drawn_rows: Vec<u8>,
 }
 
 #[wasm_bindgen]
 impl Task {
     #[wasm_bindgen(constructor)]
     pub fn new(request: JsValue) -> Result<Task, JsError> {
-        let Request { kind, setup, traces, judging, row, earlier, budget, from } = from_js(request)?;
+        let Request { kind, setup, traces, judging, row, earlier, budget, from, watching } = from_js(request)?;
         let (mut setup, row) = match row {
             Some(row) => row.read(setup, traces.unwrap_or_default()).map(|(setup, row)| (setup, Some(row)))?,
             None => (setup.unwrap_or_default(), None),
@@ -130,16 +137,22 @@ impl Task {
         };
         let name = name_beside(&study, &from);
         let command = command_for(&setup, &study, &name, &from, earlier.is_some() && (is_inquiry || budget.is_some()));
+        let mut drawn_rows = Vec::new();
+        if study.controls().algorithm == Algorithm::Risk {
+            drawn_rows =
+                earlier.as_ref().map(|rows| rows.first_bytes(MOST_BYTES_DRAWN as u64)).transpose()?.unwrap_or_default();
+            drawn_rows.truncate(drawn_rows.iter().rposition(|byte| *byte == b'\n').map_or(0, |end| end + 1));
+        }
         let work = match (row, earlier) {
             (Some(row), _) if kind == Kind::Explain => Work::Explain(
                 Inquiry::explain(&study, &row.scenario, &causes::Options::default())?.into(),
                 row.scenario,
             ),
-            (Some(row), _) => Work::Replay(Replay::new(&study, row)?),
-            (None, Some(rows)) => {
-                Work::Run(Run::resume(&study, &setup.file()?, "the run", rows.reader(None))?.run.into())
+            (row, _) if kind == Kind::Replay => {
+                Work::Replay(Replay::new(&study, row, watching.unwrap_or_default())?.into())
             }
-            (None, None) => Work::Run(Run::new(&study).into()),
+            (_, Some(rows)) => Work::Run(Run::resume(&study, &setup.file()?, "the run", rows.reader(None))?.run.into()),
+            (_, None) => Work::Run(Run::new(&study).into()),
         };
         Ok(Task {
             name,
@@ -150,6 +163,7 @@ impl Task {
             jobs: Vec::new(),
             answers: Vec::new(),
             overlapping: Overlapping::default(),
+            drawn_rows,
         })
     }
 
@@ -276,7 +290,18 @@ impl Task {
                 run.tell(outcomes)
             }
         };
+        self.keep_to_draw(&generation.rows);
         to_js(&self.step(&generation, &generation.rows))
+    }
+
+    fn keep_to_draw(&mut self, rows: &[u8]) {
+        if self.study.controls().algorithm != Algorithm::Risk || self.drawn_rows.len() >= MOST_BYTES_DRAWN {
+            return;
+        }
+        if self.drawn_rows.is_empty() {
+            self.drawn_rows = self.run().map(Run::header).unwrap_or_default();
+        }
+        self.drawn_rows.extend(rows);
     }
 
     fn step(&self, latest: &Generation, rows: &[u8]) -> Step {
@@ -295,15 +320,20 @@ impl Task {
     }
 
     /// What has been found, if this is a hunt, an explanation or an estimate of risk that has ended.
-    pub fn findings(&self) -> Result<JsValue, JsError> {
+    pub fn findings(&mut self) -> Result<JsValue, JsError> {
         if let Some(report) = self.run().and_then(Run::risk_report) {
-            return to_js(&Findings::of_risk(&report));
+            // One that starts from earlier rows may have none of its own, and still needs a header.
+            self.keep_to_draw(&[]);
+            let table = Table::read(&self.name, self.drawn_rows.as_slice())?;
+            return to_js(&Findings::of_risk(&report, &self.study, &table));
         }
         let (replay, explained) = match &self.work {
             Work::Explain(_, scenario) => (self.setup.simulate_command(), Some(scenario)),
+            _ if self.setup.is_only_read => (self.setup.simulate_command(), None),
             _ => (typed(&["simulate", "--study", &format!("{}.study.toml", self.name)]), None),
         };
-        to_js(&self.run().and_then(Run::inquiry_report).map(|report| Findings::of(&report, &replay, explained)))
+        let report = self.run().and_then(Run::inquiry_report);
+        to_js(&report.map(|report| Findings::of(&report, &self.study, &replay, explained)))
     }
 }
 

@@ -7,6 +7,7 @@ const status = byId("status", HTMLElement);
 const detail = byId("detail", HTMLElement);
 const progress = byId("progress", HTMLProgressElement);
 const problem = byId("error", HTMLElement);
+const STARTERS = ["run", "hunt", "risk", "explain", "find-why", "hunt-others", "measure-risk", "quick-start", "guide-act"];
 let busy = false;
 
 /** The failure of work whose result nobody wants any more. It is not shown. */
@@ -29,15 +30,15 @@ export async function during(text, buttonId, work) {
   const show = (/** @type {boolean} */ on) => {
     busy = on;
     button.hidden = progress.hidden = !on;
-    ["run", "hunt", "risk", "explain", "quick-start", "guide-act"].forEach((id) => (byId(id, HTMLButtonElement).disabled = on));
+    STARTERS.forEach((id) => (byId(id, HTMLButtonElement).disabled = on));
     dispatchEvent(new Event("activity"));
   };
   button.onclick = () => stopper.abort();
   say(text);
-  progress.removeAttribute("value");
+  document.querySelectorAll("progress").forEach((bar) => bar.removeAttribute("value"));
   byId("welcome", HTMLElement).hidden = byId("question", HTMLElement).hidden = true;
   show(true);
-  reveal();
+  reveal("activity", "nearest");
   try {
     return await work(stopper.signal);
   } finally {
@@ -47,7 +48,7 @@ export async function during(text, buttonId, work) {
 
 /** @param {number} share */
 export function advance(share) {
-  progress.value = share;
+  progress.value = byId("guide-progress", HTMLProgressElement).value = share;
 }
 
 /**
@@ -70,7 +71,8 @@ export function complain(error) {
   if (error instanceof Outdated) return;
   showMessage(problem, messageOf(error));
   problem.hidden = false;
-  reveal();
+  dispatchEvent(new Event("complaint"));
+  problem.scrollIntoView({ block: "center" });
 }
 
 /**
@@ -105,7 +107,11 @@ export function onSubmit(id, action) {
   });
 }
 
-/** On a narrow screen the results are below the form. */
-function reveal() {
-  byId("activity", HTMLElement).scrollIntoView({ block: "nearest" });
+/**
+ * Scrolls to a part of the page, unless a lesson is keeping its own picture in view.
+ * @param {string} id
+ * @param {ScrollLogicalPosition} block
+ */
+export function reveal(id, block) {
+  if (!byId("app", HTMLElement).matches(".guided")) byId(id, HTMLElement).scrollIntoView({ block });
 }

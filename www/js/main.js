@@ -6,11 +6,12 @@ import { byId, messageOf } from "./dom.js";
 import { onFiles } from "./drop.js";
 import { Guide } from "./lessons/guide.js";
 import { Opener } from "./open.js";
-import { Replay } from "./results/replay.js";
+import { Questions } from "./results/questions.js";
 import { Results } from "./results/results.js";
 import { LiveRun } from "./run/live.js";
 import { SetupForm } from "./setup/form.js";
 import { keysOfLink } from "./setup/link.js";
+import { Replay } from "./watch/replay.js";
 
 async function start() {
   if (!("withResolvers" in Promise && "any" in AbortSignal)) {
@@ -18,9 +19,10 @@ async function start() {
     return;
   }
   await loadAssets();
-  const [form, results] = [new SetupForm(), new Results()];
-  const [live, opener] = [new LiveRun(form, results), new Opener(form, results)];
-  const guide = new Guide({ form, results, live, replay: new Replay(form, results) });
+  const form = new SetupForm();
+  const results = new Results(() => form.traces());
+  const page = { form, results, live: new LiveRun(form, results), replay: new Replay(results) };
+  const [guide, opener] = [new Guide({ ...page, questions: new Questions(page) }), new Opener(form, results)];
   onFiles((files) => opener.open(files));
 
   byId("not-started", HTMLElement).hidden = true;
@@ -35,7 +37,7 @@ async function start() {
   });
   // A link that was followed starts afresh.
   const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-  if (keys.size === 0 || arrival?.type !== "navigate") await live.restore().catch(activity.complain);
+  if (keys.size === 0 || arrival?.type !== "navigate") await page.live.restore().catch(activity.complain);
 }
 
 start().catch((error) => byId("not-started", HTMLElement).append(` (${messageOf(error)})`));

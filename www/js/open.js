@@ -2,7 +2,8 @@
 
 import { readText } from "antifit";
 import * as activity from "./activity.js";
-import { byId } from "./dom.js";
+import { ResultQuestion } from "./question.js";
+import { assessOpened } from "./run/assess.js";
 import { Engine } from "./run/engine.js";
 
 /** @import { Results } from "./results/results.js" */
@@ -28,6 +29,7 @@ function stem(name) {
 export class Opener {
   #form;
   #results;
+  #question = new ResultQuestion();
   /** One lot at a time, so that a later drop can merge with an earlier one. */
   #queue = Promise.resolve();
 
@@ -60,9 +62,6 @@ export class Opener {
       /** @type {Source[]} */
       const sources = others.filter((file) => !traces.some(({ blob }) => blob === file)).map((blob) => ({ name: blob.name, blob }));
 
-      if (program) this.#form.openProgram(program.text, studies[0]?.text);
-      else if (studies[0] && sources.length === 0) this.#form.openStudy(studies[0]);
-      traces.forEach((trace) => this.#form.addTrace(trace));
       const earlier = this.#results.sources.map(({ setup }) => setup);
       // A study that comes later than its tuples serves them too.
       for (const source of [...sources, ...this.#results.sources]) {
@@ -70,8 +69,16 @@ export class Opener {
         const file = isPair ? studies[0] : studies.find(({ name }) => stem(name) === stem(source.name));
         if (file) source.setup = { file, flags: [], traces, code: program?.text };
       }
+      const servesOpenRows = this.#results.sources.some(({ setup }, index) => setup !== earlier[index]);
+      if (program) this.#form.openProgram(program.text, studies[0]?.text);
+      else if (studies[0] && sources.length === 0 && !servesOpenRows) this.#form.openStudy(studies[0]);
+      traces.forEach((trace) => this.#form.addTrace(trace));
       if (sources.length > 0) return this.#show(this.#results.merging(sources), signal);
-      if (this.#results.sources.some(({ setup }, index) => setup !== earlier[index])) await this.#results.update(this.#results.sources);
+      if (servesOpenRows) {
+        await this.#results.update(this.#results.sources);
+        await this.#showModes(signal);
+        return activity.say(`Opened the study ${studies[0].name}, for the rows that are shown.`);
+      }
       const what = program ? `program ${program.name}` : studies[0] ? `study ${studies[0].name}` : `trace ${traces[0].name}`;
       activity.say(`Opened the ${what}. Press Run to start the search.`);
     });
@@ -98,8 +105,22 @@ export class Opener {
    */
   async #show(sources, signal) {
     const answer = await this.#results.open(sources, { signal, onProgress: activity.advance });
-    if (typeof answer === "string") activity.say(`${answer} from ${sources.map(({ name }) => name).join(", ")}`);
-    else this.#ask(sources, answer);
+    if (typeof answer !== "string") return this.#ask(sources, answer);
+    await this.#showModes(signal);
+    activity.say(`${answer} from ${sources.map(({ name }) => name).join(", ")}`);
+  }
+
+  /**
+   * A hunt's or a risk's rows show their modes, once their study is there too.
+   * @param {AbortSignal} signal
+   */
+  async #showModes(signal) {
+    // The rows stay open whatever becomes of this.
+    const confirmed = await assessOpened(this.#results.sources, signal).catch((error) => void (signal.aborted || activity.complain(error)));
+    if (!confirmed) return;
+    this.#results.showCauses(confirmed);
+    this.#results.tabs.show("causes");
+    await this.#results.refresh();
   }
 
   /**
@@ -107,18 +128,11 @@ export class Opener {
    * @param {Question} question
    */
   #ask(sources, { file, candidates }) {
-    const [form, column] = [byId("question", HTMLFormElement), byId("question-column", HTMLSelectElement)];
     activity.say(`${sources[file].name} does not say which column is the result.`);
-    byId("question-text", HTMLElement).textContent = "Choose the one to analyse. The likeliest comes first.";
-    column.replaceChildren(...candidates.map((name) => new Option(name, name)));
-    form.hidden = false;
-    column.focus();
-    form.onsubmit = (event) => {
-      event.preventDefault();
-      const objective = `${byId("question-direction", HTMLSelectElement).value}:${column.value}`;
-      const answered = sources.with(file, { ...sources[file], objective });
+    this.#question.ask(candidates, (objectives) => {
+      const answered = sources.with(file, { ...sources[file], objectives });
       activity.attempt(() => activity.during("Reading…", "cancel", (signal) => this.#saying(signal, () => this.#show(answered, signal))));
-    };
+    });
   }
 }
 

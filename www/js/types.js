@@ -8,6 +8,7 @@
  * @property {[string, string][]} flags As on the command line, without the dashes.
  * @property {Trace[]} traces
  * @property {string} [code] The user's own model.
+ * @property {boolean} [is_only_read] Nothing will be simulated, so a study of a program will do.
  */
 
 /**
@@ -49,6 +50,34 @@
  * @property {Blob} [earlier] The tuples of the search or hunt that is to be continued.
  * @property {number} [budget] A larger one for the hunt or the search that is continued.
  * @property {{name: string, blob: Blob}[]} [from] Files whose rows a hunt or a search on a budget counts as known.
+ * @property {Watching} [watching]
+ */
+
+/** @typedef {Pick<Request, "setup" | "traces" | "row">} Origin What it takes to simulate the runs of a result again. */
+/** @typedef {number | string} Value */
+/** @typedef {{direction: string, metric: string}} Objective */
+/** @typedef {{objective: Objective, threshold: number}} Criterion What counts as failure. */
+/** @typedef {{settings: [string, Value][], seed: number}} Example A scenario, as its differences from nominal. */
+
+/**
+ * @typedef {object} Watching How a run is to be replayed.
+ * @property {Example} [example] The run, in place of a row.
+ * @property {[string, Value][]} [changes]
+ * @property {string[]} [dials] The parameters to have them. With none, the first of the suspects that are not nominal do.
+ * @property {string[]} [suspects]
+ * @property {Criterion | null} [criterion]
+ */
+
+/**
+ * @typedef {object} Dial
+ * @property {string} name
+ * @property {string} description
+ * @property {string} unit
+ * @property {Value[]} values
+ * @property {boolean} is_ordered
+ * @property {Value} value
+ * @property {Value | null} nominal
+ * @property {boolean} is_active
  */
 
 /**
@@ -83,30 +112,66 @@
 
 /**
  * @typedef {object} Findings What a hunt, an explanation or an estimate of risk has found.
+ * @property {string} headline
+ * @property {string[]} known
+ * @property {string[]} unknown
  * @property {string} opening Its summary, as text to paste.
- * @property {Part[]} parts
+ * @property {Criterion} criterion
+ * @property {ModeChart[]} charts Of all of the modes together.
+ * @property {Mode[]} modes
+ * @property {Section[]} sections
+ * @property {ModeChart[]} further_charts
+ * @property {string[]} fix The parameters of an explanation's fix.
  * @property {boolean} is_over
  * @property {number | null} spent_budget The budget, if a larger one would let it go on.
  */
 
+/** @typedef {{findings: Findings, origin: Origin, kind: Request["kind"]}} Confirmed Findings, and where they came from. */
 /** @typedef {Omit<Caption, "topic"> & {drawing: unknown}} ModeChart */
-/** @typedef {{section: Section, rule: string | null, chart: ModeChart | null}} Part Only a mode has a rule. */
+/** @typedef {{card: Card, meanings: [string, string][], boundary: ModeChart | null}} Mode */
 
 /**
- * @typedef {object} Comparison A row simulated again, beside the nominal scenario.
- * @property {string} verdict
+ * @typedef {object} Card
+ * @property {string} title
+ * @property {string} words Its rule as a sentence.
+ * @property {string} rule
+ * @property {string[]} causes
+ * @property {string[]} evidence
+ * @property {string[]} doubts
+ * @property {[number, string] | null} share Of the risk, and in words.
+ * @property {Dots} restoring
+ * @property {Example | null} example
+ * @property {Section | null} details
+ */
+
+/**
+ * @typedef {object} Dots Figures along one axis. Places are shares of it.
+ * @property {string} caption
+ * @property {[number, number] | null} failing
+ * @property {{label: string, text: string, fails: boolean, place: number | null, interval: [number, number] | null}[]} dots
+ */
+
+/**
+ * @typedef {object} Comparison A run simulated again, beside the nominal scenario.
+ * @property {{text: string, has_failed: boolean}[]} verdicts The run's, and then the nominal scenario's.
+ * @property {string} remark
  * @property {string[]} missed The constraints that make it infeasible.
  * @property {string[]} notes
  * @property {Section[]} sections
- * @property {Timeline[]} timelines The row's, if it has one, and then the nominal scenario's.
+ * @property {Timeline[]} timelines The run's, if it has one, and then the nominal scenario's.
+ * @property {unknown[]} limits The lines that they must keep to.
+ * @property {Dial[]} dials
+ * @property {string[]} others The parameters that could have a dial too.
+ * @property {number} differences How many of its settings are not nominal.
  */
 
 /**
  * @typedef {object} Source A file of results.
  * @property {string} name
  * @property {Blob} blob
- * @property {string} [objective] The user's answer, if the file does not say.
+ * @property {string[]} [objectives] The user's answer, if the file does not say.
  * @property {Setup} [setup] What wrote it, if that is known.
+ * @property {Setup} [asked] The form's set-up, if this page wrote it.
  */
 
 /** @typedef {{file: number, candidates: string[]}} Question Which column is a file's objective? */
@@ -118,7 +183,10 @@
  * @typedef {object} Report
  * @property {string} count Such as "100,000 rows".
  * @property {[string, string][]} facts
+ * @property {{sentence: string, aside: string, row: RowPlace | null, row_fails: boolean, criterion: Criterion | null}} headline
+ * @property {Record<string, string | null>} cautions By topic, how an analysis stands to the confirmed causes.
  * @property {string[]} notes
+ * @property {string[]} reading_notes
  * @property {string[][]} choices
  * @property {Section[]} leaders
  * @property {Section[]} sections
@@ -129,8 +197,8 @@
  * @property {Record<string, string>} units
  * @property {{
  *   differential: Record<"high" | "low", {cutoff: number}>,
- *   objective: {metric: string, direction: string},
- *   front: {objectives: {metric: string}[]} | null,
+ *   objective: Objective,
+ *   front: {objectives: Objective[]} | null,
  *   sweep: unknown,
  *   threshold?: number | null,
  * }} analysis The rest is for the charts.

@@ -5,6 +5,7 @@ import init, { Simulator, Tables, Task, useAsTrace } from "antifit";
 import { messageOf } from "./dom.js";
 
 /** @import { AnalysisOptions, Answer, Comparison, Condition, Findings, Job, Order, Plan, Question, Report, Request, RowPlace, RowView, Source, Step, Timeline, Trace } from "./types.js" */
+/** @import { Film } from "./watch/scenes/film.js" */
 
 /** @type {Task} */
 let task;
@@ -38,6 +39,8 @@ const operations = {
   simulate: (jobs) => simulator.simulate(jobs),
   /** @type {(job: Job) => Timeline | null} */
   timeline: (job) => simulator.timeline(job),
+  /** @type {(job: Job) => Film | null} */
+  film: (job) => simulator.film(job),
   /** @type {(name: string, blob: Blob) => {model: string, parameter: string} | null} */
   useAsTrace: (name, blob) => useAsTrace(name, blob),
 
@@ -51,15 +54,15 @@ const operations = {
     tables?.free();
     tables = new Tables(total);
     let before = 0;
-    for (const [file, { name, blob, objective, setup }] of sources.entries()) {
+    for (const [file, { name, blob, objectives = [], setup }] of sources.entries()) {
       const advanced = (/** @type {number} */ bytes) => postMessage({ progress: (before + bytes) / (total || 1) });
-      const candidates = tables.add(name, blob, objective, setup?.file, advanced);
+      const candidates = tables.add(name, blob, objectives, setup?.file, advanced);
       if (candidates) return { file, candidates };
       before += blob.size;
     }
   },
-  /** @type {(conditions: Condition[], options: AnalysisOptions, part?: string) => Report} */
-  report: (conditions, options, part) => tables.report(conditions, options, part),
+  /** @type {(conditions: Condition[], options: AnalysisOptions, causes: string[], part?: string) => Report} */
+  report: (conditions, options, causes, part) => tables.report(conditions, options, causes, part),
   /** @type {(conditions: Condition[], columns: string[], order: Order) => RowView} */
   view: (conditions, columns, order) => tables.view(conditions, columns, order),
   /** @type {(place: RowPlace) => {tuples: string, cells: string[][]}} */

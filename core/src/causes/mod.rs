@@ -35,6 +35,9 @@ pub use evidence::Symptom;
 pub(crate) use investigation::{HUNT, HuntControls, Investigation};
 pub use moved::*;
 pub(crate) use report::as_map;
+#[doc(hidden)]
+pub use report::card::{Card, Cards, Dot, Dots, Example};
+pub(crate) use report::card::{MOST_CARDS, rule_in_words};
 pub use report::{
     Boundary, BoundaryAxis, Ending, Estimate, Fix, Mode, Moved, Progress, Report, RuleFit, Safe, SafeRange, Seeds,
     Setting, Tip,

@@ -6,6 +6,7 @@
 //! `docs/expressions.md` is the reference.
 
 mod bind;
+mod compared;
 mod error;
 mod evaluate;
 mod expression;
@@ -24,6 +25,7 @@ mod tests;
 mod tokens;
 mod tree;
 mod types;
+mod words;
 
 pub(crate) use bind::{Binding, Kind};
 pub(crate) use error::ExprError;

@@ -82,7 +82,7 @@ pub(super) enum Form {
 
 impl Form {
     /// In the order in which they are written.
-    fn children(&self) -> Vec<&Node> {
+    pub(super) fn children(&self) -> Vec<&Node> {
         fn chain<'a, T>(first: &'a Node, rest: &'a [(T, Node)]) -> Vec<&'a Node> {
             [first].into_iter().chain(rest.iter().map(|(_, node)| node)).collect()
         }

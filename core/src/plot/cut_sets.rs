@@ -3,6 +3,8 @@
 use super::axes;
 use super::{Drawn, Mark, Style};
 use crate::causes::Report;
+use crate::risk;
+use crate::space::Value;
 use crate::text::counted;
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -13,38 +15,58 @@ const MOST_MODES: usize = 36;
 const MOST_PARAMETERS: usize = 60;
 /// In CSS pixels.
 const ROW_HEIGHT: u32 = 22;
+/// The bars of the shares, which stand under the columns, take so many rows.
+const SHARE_ROWS: u32 = 3;
 const WIDEST_COLUMN: f64 = 110.0;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Matrix {
     /// Each column's heading, and its mode's causes.
     modes: Vec<(String, Vec<(String, String)>)>,
     /// In the order that the modes first name them, which keeps a mode's cells close together.
     parameters: Vec<String>,
+    /// Each column's share of the risk, if that is known.
+    shares: Vec<f64>,
     left_out: usize,
     is_hunt: bool,
 }
 
 impl Matrix {
     pub(super) fn of(report: &Report) -> Matrix {
-        let mut matrix = Matrix { modes: Vec::new(), parameters: Vec::new(), left_out: 0, is_hunt: report.is_hunt };
+        let heading = |place: usize| match place {
+            _ if report.is_hunt => (place + 1).to_string(),
+            0 => "causes".to_owned(),
+            _ => place.to_string(),
+        };
+        let mut matrix = Matrix { is_hunt: report.is_hunt, ..Matrix::default() };
         for (place, mode) in report.modes.iter().enumerate().filter(|(_, mode)| mode.boundary.is_none()) {
-            let names = mode.causes.iter().map(|(name, _)| name.clone());
-            let new: Vec<String> = names.filter(|name| !matrix.parameters.contains(name)).collect();
-            if matrix.modes.len() == MOST_MODES || matrix.parameters.len() + new.len() > MOST_PARAMETERS {
-                matrix.left_out += 1;
-                continue;
-            }
-            let heading = match place {
-                _ if report.is_hunt => (place + 1).to_string(),
-                0 => "causes".to_owned(),
-                _ => place.to_string(),
-            };
-            matrix.parameters.extend(new);
-            let causes = mode.causes.iter().map(|(name, value)| (name.clone(), value.to_string()));
-            matrix.modes.push((heading, causes.collect()));
+            matrix.add(heading(place), &mode.causes);
         }
         matrix
+    }
+
+    /// The modes of an estimate of risk that are at these places, with their shares.
+    pub(super) fn of_risk(report: &risk::Report, places: &[usize]) -> Matrix {
+        let mut matrix = Matrix { is_hunt: true, ..Matrix::default() };
+        for &place in places {
+            if matrix.add((place + 1).to_string(), &report.modes[place].causes) && !report.is_upper_bound {
+                matrix.shares.push(report.modes[place].share);
+            }
+        }
+        matrix
+    }
+
+    /// Gives whether there was room for it.
+    fn add(&mut self, heading: String, causes: &[(String, Value)]) -> bool {
+        let names = causes.iter().map(|(name, _)| name.clone());
+        let new: Vec<String> = names.filter(|name| !self.parameters.contains(name)).collect();
+        if self.modes.len() == MOST_MODES || self.parameters.len() + new.len() > MOST_PARAMETERS {
+            self.left_out += 1;
+            return false;
+        }
+        self.parameters.extend(new);
+        self.modes.push((heading, causes.iter().map(|(name, value)| (name.clone(), value.to_string())).collect()));
+        true
     }
 
     pub(super) fn is_wide(&self) -> bool {
@@ -52,14 +74,18 @@ impl Matrix {
     }
 
     pub(super) fn height(&self) -> u32 {
-        ROW_HEIGHT * (self.parameters.len() as u32 + 1) + 4
+        ROW_HEIGHT * (self.parameters.len() as u32 + 1 + if self.shares.is_empty() { 0 } else { SHARE_ROWS }) + 4
+    }
+
+    pub(super) fn left_out_in_words(&self) -> String {
+        match self.left_out {
+            0 => String::new(),
+            modes => format!(" There is no room for {}.", counted(modes as u64, "more mode")),
+        }
     }
 
     pub(super) fn reading_aid(&self) -> String {
-        let left_out = match self.left_out {
-            0 => String::new(),
-            modes => format!(" There is no room for {}.", counted(modes as u64, "more mode")),
-        };
+        let left_out = self.left_out_in_words();
         format!(
             "Each column is a minimal cut set: it fails with these settings together, and the rest nominal.{left_out}"
         )
@@ -69,7 +95,8 @@ impl Matrix {
         let (width, gap, pitch) = (area.dim_in_pixel().0 as i32, style.px(8.0), style.px(ROW_HEIGHT.into()));
         let corner = if self.is_hunt || self.modes.len() == 1 { "mode" } else { "further mode" };
         let names = || [corner].into_iter().chain(self.parameters.iter().map(String::as_str));
-        let room = names().map(|name| style.text_width(name)).max().unwrap_or(0).min(width * 9 / 20);
+        let below = (!self.shares.is_empty()).then_some("% of risk");
+        let room = names().chain(below).map(|name| style.text_width(name)).max().unwrap_or(0).min(width * 9 / 20);
         let (left, columns) = (room + 2 * gap, self.modes.len() as i32);
         let column = ((width - left) / columns.max(1)).clamp(1, style.px(WIDEST_COLUMN));
         let y = |row: usize| pitch * row as i32 + pitch / 2;
@@ -100,6 +127,23 @@ impl Matrix {
                 let [from, to] = corners.map(|(x, y)| (base.0 + x, base.1 + y));
                 style.mark([Mark::over(from, to).fact("mode", heading).fact("parameter", name).fact("value", value)]);
             }
+        }
+
+        let foot = pitch * (self.parameters.len() as i32 + 1 + SHARE_ROWS as i32);
+        if let Some(label) = below {
+            area.draw(&Text::new(
+                label,
+                (left - gap, foot - pitch / 2),
+                axes::anchored(style, style.muted(), HPos::Right),
+            ))?;
+        }
+        let largest = self.shares.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        for (place, share) in (0..).zip(&self.shares) {
+            let (x, reach) = (left + column * place + column / 2, (column / 3).min(pitch));
+            let top = foot - 1 - (share / largest * 1.9 * f64::from(pitch)) as i32;
+            area.draw(&Rectangle::new([(x - reach, top), (x + reach, foot)], style.high().filled()))?;
+            let percent = if *share < 0.005 { "<1".into() } else { format!("{:.0}", 100.0 * share) };
+            area.draw(&Text::new(percent, (x, top - gap), centred.clone()))?;
         }
         Ok(())
     }

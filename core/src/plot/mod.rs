@@ -28,9 +28,9 @@ mod sweep;
 mod threshold;
 mod violins;
 
-pub use modes::{ModeChart, ModeDrawing};
+pub use modes::{ModeChart, ModeDrawing, ModeFigure};
 pub use risk::RiskChart;
-pub use series::draw_series;
+pub use series::{draw_series, draw_series_against};
 pub use style::Style;
 pub use {breeding::draw_breeding, breeding::draw_race, layout::Layout, marks::Mark, parallel::draw_parallel};
 

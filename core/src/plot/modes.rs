@@ -56,13 +56,7 @@ impl ModeChart {
     /// How to read it, and what it leaves out. It holds the user's names and values, as plain text.
     pub fn reading_aid(self, report: &Report) -> String {
         let Some((mode, boundary)) = self.boundary(report) else { return cut_sets::Matrix::of(report).reading_aid() };
-        let held = first_few(boundary.held.iter().map(|(name, value)| format!("{name} = {value}")), MOST_NAMED, ", ");
-        let mut aid = match held.is_empty() {
-            true => "Every other parameter is nominal.".to_owned(),
-            false => format!(
-                "A slice at {held}, with the rest nominal. Runs off the slice are shown if the rule says the same of them."
-            ),
-        };
+        let mut aid = slice_in_words(boundary, "nominal");
         for axis in boundary.axes.iter().filter(|axis| axis.nominal.is_none()) {
             let setting = mode.settings.iter().find(|setting| setting.name == axis.name);
             let value = setting.map(|setting| format!(", {},", setting.nominal)).unwrap_or_default();
@@ -92,6 +86,73 @@ impl ModeChart {
             ModeChart::CutSets => Contents::CutSets(cut_sets::Matrix::of(report)),
             _ => self.boundary(report).map_or(Contents::Nothing, |(_, own)| Contents::Slice(boundary::Slice::of(own))),
         })
+    }
+}
+
+/// `rest` says what the parameters outside the rule are.
+fn slice_in_words(boundary: &Boundary, rest: &str) -> String {
+    let held = first_few(boundary.held.iter().map(|(name, value)| format!("{name} = {value}")), MOST_NAMED, ", ");
+    match held.is_empty() {
+        true => format!("Every other parameter is {rest}."),
+        false => format!(
+            "A slice at {held}, with the rest {rest}. Runs off the slice are shown if the rule says the same of them."
+        ),
+    }
+}
+
+/// A chart of modes, with its caption.
+#[derive(Serialize)]
+pub struct ModeFigure {
+    id: String,
+    title: String,
+    aid: String,
+    large: bool,
+    height: u32,
+    drawing: ModeDrawing,
+}
+
+impl ModeFigure {
+    /// One of a hunt's or an explanation's.
+    pub fn of(chart: ModeChart, report: &Report) -> ModeFigure {
+        ModeFigure {
+            id: chart.id(),
+            title: chart.title(report),
+            aid: chart.reading_aid(report),
+            large: chart.is_large(report),
+            height: chart.height(report),
+            drawing: chart.drawing(report),
+        }
+    }
+
+    /// One of an estimate of risk's.
+    pub fn of_risk(chart: RiskChart) -> ModeFigure {
+        let (id, aid) = (chart.id().into(), chart.reading_aid().into());
+        ModeFigure { id, title: chart.title(), aid, large: false, height: chart.height(), drawing: chart.into() }
+    }
+
+    /// The boundary of the mode at this place in an estimate of risk.
+    pub fn of_risk_boundary(mode: usize, own: &Boundary) -> ModeFigure {
+        ModeFigure {
+            id: ModeChart::Boundary { mode }.id(),
+            title: format!("Where mode {} fails", mode + 1),
+            aid: slice_in_words(own, "as it was drawn") + " Runs of other modes are left out.",
+            large: false,
+            height: boundary::height(own),
+            drawing: ModeDrawing(Contents::Slice(boundary::Slice::of(own))),
+        }
+    }
+
+    /// The matrix of the modes at these places in an estimate of risk.
+    pub fn of_risk_cut_sets(report: &crate::risk::Report, places: &[usize]) -> ModeFigure {
+        let matrix = cut_sets::Matrix::of_risk(report, places);
+        ModeFigure {
+            id: ModeChart::CutSets.id(),
+            title: "The cut sets, and their shares of the risk".into(),
+            aid: format!("Each column is a set of settings that fail together.{}", matrix.left_out_in_words()),
+            large: matrix.is_wide(),
+            height: matrix.height(),
+            drawing: ModeDrawing(Contents::CutSets(matrix)),
+        }
     }
 }
 

@@ -67,7 +67,7 @@ impl Scale {
     }
 
     /// How far `value` lies from `min` to `max`.
-    fn share(self, min: f64, max: f64, value: f64) -> f64 {
+    pub(crate) fn share(self, min: f64, max: f64, value: f64) -> f64 {
         let [min, max, value] =
             [min, max, value.clamp(min, max)].map(|x| if self == Scale::Log { libm::log(x) } else { x / 2.0 });
         (value - min) / (max - min)

@@ -29,7 +29,7 @@ pub use json_numbers::quote_unusual_numbers;
 pub(crate) use marks::Marks;
 pub use numbers::{counted, duration, grouped, rounded};
 pub(crate) use numbers::{
-    digits_apart, first_few, plus_or_minus, round_edges, shortest_between, significant, to_digits,
+    digits_apart, first_few, in_a_sentence, plus_or_minus, round_edges, shortest_between, significant, to_digits,
 };
 pub use printed_numbers::in_plain_notation;
 pub(crate) use records::{Opened, Records, RecordsError};

@@ -20,6 +20,17 @@ pub(crate) fn first_few(items: impl ExactSizeIterator<Item = impl ToString>, mos
     if more > 0 { format!("{shown}{separator}and {more} more") } else { shown }
 }
 
+/// Such as `a, b and c`, with no more than the first few.
+pub(crate) fn in_a_sentence(items: &[impl AsRef<str>], conjunction: &str) -> String {
+    const MOST: usize = 12;
+    match items {
+        [first @ .., last] if (1..MOST).contains(&first.len()) => {
+            format!("{} {conjunction} {}", first_few(first.iter().map(AsRef::as_ref), MOST, ", "), last.as_ref())
+        }
+        _ => first_few(items.iter().map(AsRef::as_ref), MOST, ", "),
+    }
+}
+
 /// Half an interval's width, to follow its mean.
 pub(crate) fn plus_or_minus(interval: Option<[f64; 2]>) -> String {
     interval.map(|[low, high]| format!(" ± {}", significant(high / 2.0 - low / 2.0, 2))).unwrap_or_default()

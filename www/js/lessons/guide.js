@@ -1,84 +1,155 @@
 // Leads the user through a lesson, and makes the first screen's offers.
 
 import * as activity from "../activity.js";
-import { byId, element } from "../dom.js";
+import { byId, drawn, element } from "../dom.js";
 import { Breeding } from "./breeding.js";
 import { LESSONS, QUICK_START } from "./lessons.js";
+import { Opening } from "./opening.js";
+import { Spotlight } from "./spotlight.js";
 
-/** @import { Replay } from "../results/replay.js" */
+/** @import { Questions } from "../results/questions.js" */
 /** @import { Results } from "../results/results.js" */
 /** @import { LiveRun } from "../run/live.js" */
 /** @import { SetupForm } from "../setup/form.js" */
-/** @import { Lesson, LessonStep } from "./lessons.js" */
+/** @import { Replay } from "../watch/replay.js" */
+/** @import { Lesson, LessonRun, LessonStep } from "./lessons.js" */
+
+const OPENING = "#opening";
 
 export class Guide {
   #page;
   #breeding = new Breeding();
+  #opening = new Opening();
+  #spotlight = new Spotlight((selector) => this.#pictured(selector));
   /** @type {Lesson | undefined} */
   #lesson;
   #place = 0;
-  /** The last search that a lesson started, so that a step can tell whether the one that it builds on is shown. */
-  #shown = { search: "", sources: "" };
+  /** The picture that was last on show, which stays until a step has its own. */
+  #picture = OPENING;
+  /** The last run that a lesson started, so that a step can tell whether the one that it builds on is shown. */
+  #shown = { run: "", sources: "" };
 
-  /** @param {{form: SetupForm, results: Results, live: LiveRun, replay: Replay}} page */
+  /** @param {{form: SetupForm, results: Results, live: LiveRun, replay: Replay, questions: Questions}} page */
   constructor(page) {
     this.#page = page;
-    byId("lessons", HTMLElement).append(...LESSONS.map((lesson) => card(lesson, () => this.open(lesson.id))));
-    activity.onClick("quick-start", () => this.#search(QUICK_START, false));
+    byId("lessons", HTMLElement).append(...LESSONS.map((lesson) => card(lesson, () => activity.attempt(() => this.open(lesson.id)))));
+    activity.onClick("quick-start", () => this.#run(QUICK_START, false));
     activity.onClick("guide-act", () => this.#act());
     activity.onClick("guide-next", () => this.#turnTo(this.#place + 1));
     activity.onClick("guide-back", () => this.#turnTo(this.#place - 1));
-    activity.onClick("guide-close", () => this.#leave(this.#page.results.sources.length === 0));
+    activity.onClick("guide-stop", () => byId("stop", HTMLElement).click());
+    activity.onClick("guide-onward", () => (this.#following() ? this.open(this.#following()?.id ?? null) : this.#writeOwn()));
+    ["guide-close", "guide-explore"].forEach((id) => activity.onClick(id, () => this.#leave(this.#page.results.sources.length === 0)));
     activity.onClick("home", () => this.#leave(true));
+    addEventListener("activity", () => (byId("guide-busy", HTMLElement).hidden = !activity.isBusy()));
   }
 
   /** @param {string | null} id */
   open(id) {
-    this.#lesson = LESSONS.find((lesson) => lesson.id === id);
-    if (id && !this.#lesson) throw new Error(`There is no lesson \`${id}\`; there are ${LESSONS.map((lesson) => lesson.id).join(", ")}.`);
-    if (!this.#lesson) return;
+    const lesson = (this.#lesson = LESSONS.find((own) => own.id === id));
+    if (id && !lesson) throw new Error(`There is no lesson \`${id}\`; there are ${LESSONS.map((own) => own.id).join(", ")}.`);
+    if (!lesson) return;
     byId("welcome", HTMLElement).hidden = true;
     byId("guide", HTMLElement).hidden = false;
-    byId("guide-title", HTMLElement).textContent = this.#lesson.title;
+    byId("app", HTMLElement).classList.add("guided");
+    byId("guide-title", HTMLElement).textContent = lesson.title;
     this.#breeding.restart();
+    this.#picture = OPENING;
+    if (lesson.opening) this.#opening.show(lesson.opening).catch(activity.complain);
+    else this.#opening.hide();
     this.#turnTo(0);
-    scrollTo(0, 0);
+  }
+
+  #following() {
+    return LESSONS[LESSONS.findIndex((own) => own === this.#lesson) + 1];
+  }
+
+  #writeOwn() {
+    this.#leave(false);
+    const menu = byId("model", HTMLSelectElement);
+    menu.value = "own:";
+    menu.dispatchEvent(new Event("change", { bubbles: true }));
   }
 
   /** @param {boolean} showsWelcome */
   #leave(showsWelcome) {
     byId("guide", HTMLElement).hidden = true;
     byId("welcome", HTMLElement).hidden = !showsWelcome;
-    byId("overview", HTMLElement).classList.remove("guided");
+    byId("app", HTMLElement).classList.remove("guided");
     [this.#lesson, this.#breeding.isShown] = [undefined, false];
+    this.#opening.hide();
+    this.#spotlight.aim([]);
+    scrollTo(0, 0);
   }
 
-  /** @param {number} place */
+  /** @param {string} selector */
+  #pictured(selector) {
+    this.#picture = selector;
+    if (selector !== OPENING) this.#opening.hide();
+  }
+
+  /** @param {number} place One beyond the last step is the ending. */
   #turnTo(place) {
-    const steps = this.#lesson?.steps ?? [];
+    if (!this.#lesson) return;
+    const { steps, ending } = this.#lesson;
+    const step = steps.at(place);
     this.#place = place;
-    byId("guide-text", HTMLElement).textContent = steps[place].text;
-    byId("guide-act", HTMLElement).textContent = steps[place].button;
-    byId("guide-place", HTMLElement).textContent = `Step ${place + 1} of ${steps.length}`;
+    byId("guide-text", HTMLElement).textContent = step?.text ?? ending.learnt;
+    byId("guide-act", HTMLElement).textContent = step?.button ?? "";
+    byId("guide-place", HTMLElement).textContent = step ? `Step ${place + 1} of ${steps.length}` : "What you have learnt";
     byId("guide-back", HTMLElement).hidden = place === 0;
-    byId("guide-next", HTMLElement).hidden = place + 1 === steps.length;
+    byId("guide-act", HTMLElement).hidden = byId("guide-next", HTMLElement).hidden = !step;
+    this.#showEnding(step ? undefined : ending);
     byId("guide-title", HTMLElement).focus({ preventScroll: true });
     this.#stress("guide-act");
-    this.#breeding.isShown = steps[place].breed !== undefined;
+    // The demonstration needs no run, so its picture is there before the step's button is pressed.
+    if (step?.breed) this.#breeding.isShown = true;
+    else if (!this.#lesson.steps[0].breed) this.#breeding.isShown = false;
+    this.#spotlight.aim(step?.breed ? [step.picture] : [this.#picture]);
+  }
+
+  /** @param {Lesson["ending"] | undefined} ending */
+  #showEnding(ending) {
+    byId("guide-ending", HTMLElement).hidden = !ending;
+    if (!ending) return;
+    byId("guide-onward", HTMLElement).textContent = this.#following() ? `Next: ${this.#following().title}` : "Try a model of your own";
+    byId("guide-explore", HTMLElement).textContent = "Explore these results";
+    Object.assign(byId("guide-manual", HTMLAnchorElement), { href: `manual/${ending.page}.html`, textContent: `Manual: ${ending.topic}` });
   }
 
   async #act() {
-    const [step, { results, replay }] = [this.#lesson?.steps[this.#place], this.#page];
+    const [lesson, place] = [this.#lesson, this.#place];
+    const step = lesson?.steps[place];
     if (!step) return;
-    if (step.breed) this.#breeding.breed(step.breed);
-    if (step.after && !this.#isShown(step.after) && !(await this.#search(step.after, false))) return;
-    if (step.search && !(await this.#search(step.search, step.after !== undefined))) return;
-    if (step.row === "replay") await replay.showLeading();
-    if (step.row === "explain") await replay.explain();
-    if (step.tab) results.tabs.show(step.tab);
-    if (step !== this.#lesson?.steps[this.#place] || !step.then) return;
-    byId("guide-text", HTMLElement).textContent = step.then;
-    this.#stress("guide-next");
+    this.#spotlight.aim([step.picture, this.#picture, "#activity"]);
+    // A step's replay is no long activity, but must not be started twice.
+    const act = byId("guide-act", HTMLButtonElement);
+    act.disabled = true;
+    const isDone = await this.#perform(step).finally(() => (act.disabled = activity.isBusy()));
+    if (!isDone || lesson !== this.#lesson || place !== this.#place) return;
+    if (step.then) byId("guide-text", HTMLElement).textContent = step.then;
+    if (step.then) this.#stress("guide-next");
+    this.#spotlight.aim([step.picture, this.#picture]);
+  }
+
+  /**
+   * Gives whether it was not stopped.
+   * @param {LessonStep} step
+   */
+  async #perform({ breed, after, run, isBeside = false, explains, watches, turns, tab, unfolds = false }) {
+    const { results, replay, questions } = this.#page;
+    if (breed) this.#breeding.breed(breed);
+    results.unfold(unfolds);
+    if (after && !this.#isShown(after) && !(await this.#run(after, false))) return false;
+    if (run && !(await this.#run(run, isBeside))) return false;
+    if (explains) await questions.findWhy();
+    if (explains && !results.confirmed?.findings.is_over) return false;
+    const mode = results.confirmed?.findings.modes.find(({ card: { causes } }) => String(causes) === String(watches));
+    if (mode) await replay.showMode(mode.card);
+    else if (watches) await replay.showLeading();
+    if (turns) await replay.turn(...turns);
+    if (tab) results.tabs.show(tab);
+    return true;
   }
 
   /** @param {string} id The button to press next. */
@@ -90,25 +161,24 @@ export class Guide {
     return this.#page.results.sources.map(({ name, blob }) => `${name} ${blob.size}`).join();
   }
 
-  /** @param {string} search */
-  #isShown(search) {
-    return this.#shown.search === search && this.#shown.sources === this.#sources();
+  /** @param {LessonRun} run */
+  #isShown(run) {
+    return this.#shown.run === JSON.stringify(run) && this.#shown.sources === this.#sources();
   }
 
   /**
    * Gives whether it ran to its end.
-   * @param {string} search As a link's query.
+   * @param {LessonRun} run
    * @param {boolean} isBeside Whether it is merged with what is shown.
    */
-  async #search(search, isBeside) {
+  async #run(run, isBeside) {
     const { form, live, results } = this.#page;
     const merge = byId("merge", HTMLInputElement);
-    form.fill(new URLSearchParams(search));
-    if (results.sources.length > 0) results.tabs.show("overview");
+    form.fill(new URLSearchParams(run.query), false);
+    if (results.sources.length > 0 && run.kind === "search") results.tabs.show("overview");
     merge.checked = isBeside;
-    byId("overview", HTMLElement).classList.add("guided");
-    const hasEnded = await live.start("search").finally(() => (merge.checked = false));
-    if (hasEnded) this.#shown = { search, sources: this.#sources() };
+    const hasEnded = await live.start(run.kind).finally(() => (merge.checked = false));
+    if (hasEnded) this.#shown = { run: JSON.stringify(run), sources: this.#sources() };
     return hasEnded;
   }
 }
@@ -118,14 +188,6 @@ export class Guide {
  * @param {() => void} onclick
  */
 function card({ title, teaser, glyph }, onclick) {
-  /** @type {(tag: string, name: string, value: string) => SVGElement} */
-  const drawn = (tag, name, value) => {
-    const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    made.setAttribute(name, value);
-    return made;
-  };
-  const picture = drawn("svg", "viewBox", "0 0 96 40");
-  picture.ariaHidden = "true";
-  picture.append(...glyph.map((path) => drawn("path", "d", path)));
+  const picture = drawn("svg", { viewBox: "0 0 96 40", "aria-hidden": "true" }, ...glyph.map((d) => drawn("path", { d })));
   return element("button", { type: "button", onclick }, picture, element("strong", {}, title), element("span", { className: "hint" }, teaser));
 }

@@ -1,56 +1,75 @@
-// The Causes tab: the report of a hunt, an explanation or an estimate of risk.
+// The Causes tab: what a hunt, an explanation or an estimate of risk has found, and what it has not.
 
 import { Picture } from "antifit";
-import { attempt } from "../activity.js";
+import { onClick } from "../activity.js";
 import { Figure } from "../charts/figure.js";
-import { button, byId, element, refill } from "../dom.js";
+import { byId, element, refill } from "../dom.js";
 import { panel } from "../tables.js";
+import { cardOf } from "./card.js";
 
-/** @import { Findings, Part } from "../types.js" */
+/** @import { Card, Confirmed, ModeChart } from "../types.js" */
 
-const COPY = "Copy these sentences";
 const MILLISECONDS_OF_THANKS = 2000;
 
 export class Causes {
   #opening = "";
-  #copy = button(COPY, () => attempt(() => this.#copyOpening()), { className: "", ariaLive: "polite" });
+  #onWatch;
+  #knowledge = byId("knowledge", HTMLElement);
   /**
-   * They outlast each report, so that a running hunt does not close their tables.
+   * These two outlast each report, so that a running hunt does not close what the user has opened.
    * @type {Map<string, Figure>}
    */
   #figures = new Map();
+  /** @type {Set<string>} */
+  #openCards = new Set();
 
-  /** @param {Findings | undefined} findings */
-  show(findings) {
-    this.#opening = findings?.opening ?? "";
-    byId("no-causes", HTMLElement).hidden = findings !== undefined;
-    const parts = findings?.parts ?? [];
-    refill(byId("cause-sections", HTMLElement), parts.map((part) => this.#rowOf(part)));
-    for (const { chart } of parts) if (chart) this.#figure(chart.id).show(Picture.modes(chart.drawing), chart);
+  /** @param {(card: Card) => void} onWatch */
+  constructor(onWatch) {
+    this.#onWatch = onWatch;
+    onClick("copy-findings", () => this.#copyOpening());
   }
 
-  /** @param {string} id */
-  #figure(id) {
+  /** @param {Confirmed | undefined} confirmed */
+  show(confirmed) {
+    const container = byId("cause-sections", HTMLElement);
+    [byId("no-causes", HTMLElement).hidden, container.hidden] = [confirmed !== undefined, confirmed === undefined];
+    if (!confirmed) {
+      [this.#figures, this.#openCards].forEach((kept) => kept.clear());
+      return container.replaceChildren(this.#knowledge);
+    }
+    const { opening, charts, modes, sections, further_charts } = confirmed.findings;
+    this.#opening = opening;
+    this.#fillKnowledge(confirmed);
+    const cards = modes.map((mode) => {
+      const { title } = mode.card;
+      const onToggle = (/** @type {boolean} */ isOpen) => void (isOpen ? this.#openCards.add(title) : this.#openCards.delete(title));
+      const state = { onWatch: () => this.#onWatch(mode.card), isOpen: this.#openCards.has(title), onToggle };
+      return cardOf(mode, mode.boundary ? this.#figure(mode.boundary).element : undefined, state);
+    });
+    const gallery = (/** @type {HTMLElement[]} */ parts) => element("div", { className: "gallery" }, ...parts);
+    const frames = (/** @type {ModeChart[]} */ own) => own.map((chart) => this.#figure(chart).element);
+    // What is not known must not be buried under many cards.
+    const middle = cards.length > 1 ? [this.#knowledge, ...cards] : [...cards, this.#knowledge];
+    refill(container, [gallery(frames(charts)), ...middle, gallery([...sections.map((section) => panel(section, false)), ...frames(further_charts)])]);
+    for (const chart of [...charts, ...modes.map(({ boundary }) => boundary), ...further_charts]) {
+      if (chart) this.#figure(chart).show(Picture.modes(chart.drawing), chart);
+    }
+  }
+
+  /** @param {Confirmed} confirmed */
+  #fillKnowledge({ findings: { known, unknown, modes }, origin: { setup }, kind }) {
+    const items = (/** @type {string[]} */ lines) => lines.map((line) => element("li", {}, line));
+    this.#knowledge.querySelector("#known")?.replaceChildren(...items(known));
+    this.#knowledge.querySelector("#unknown")?.replaceChildren(...items(unknown));
+    this.#knowledge.querySelector("#hunt-others")?.toggleAttribute("hidden", !setup || kind !== "explain");
+    this.#knowledge.querySelector("#measure-risk")?.toggleAttribute("hidden", !setup || kind === "risk" || modes.length === 0);
+  }
+
+  /** @param {ModeChart} chart */
+  #figure({ id }) {
     const figure = this.#figures.get(id) ?? new Figure(id);
     this.#figures.set(id, figure);
     return figure;
-  }
-
-  /**
-   * A section, with its chart beside it if there is room.
-   * @param {Part} part
-   */
-  #rowOf(part) {
-    const figure = part.chart ? this.#figure(part.chart.id).element : "";
-    return element("div", { className: "finding" }, this.#panelOf(part), figure);
-  }
-
-  /** @param {Part} part */
-  #panelOf({ section, rule }) {
-    const made = panel(section, false);
-    if (section.topic === "summary") made.append(element("div", { className: "row" }, this.#copy));
-    if (rule !== null) made.firstElementChild?.after(element("p", { className: "rule" }, "Rule: ", element("code", {}, rule)));
-    return made;
   }
 
   async #copyOpening() {
@@ -59,7 +78,8 @@ export class Causes {
     } catch {
       throw new Error("The browser will not let this page copy. Select the sentences, and copy them yourself.");
     }
-    this.#copy.textContent = "Copied";
-    setTimeout(() => (this.#copy.textContent = COPY), MILLISECONDS_OF_THANKS);
+    const copy = byId("copy-findings", HTMLElement);
+    copy.textContent = "Copied";
+    setTimeout(() => (copy.textContent = "Copy a summary"), MILLISECONDS_OF_THANKS);
   }
 }

@@ -5,6 +5,7 @@ import * as activity from "../activity.js";
 import { Gallery } from "../charts/gallery.js";
 import { byId, download, element } from "../dom.js";
 import { panel } from "../tables.js";
+import { showAnswer } from "./answer.js";
 import { Causes } from "./causes.js";
 import { Choices } from "./choices.js";
 import { Cutoffs } from "./cutoffs.js";
@@ -16,15 +17,15 @@ import { Tabs } from "./tabs.js";
 import { Viewer } from "./viewer.js";
 
 /** @import { Actions } from "../charts/pointer.js" */
-/** @import { Findings, Report, RowPlace, Source } from "../types.js" */
+/** @import { Card, Confirmed, Origin, Report, RowPlace, Source, Trace } from "../types.js" */
 
 export class Results {
   viewer = new Viewer();
   tabs = new Tabs(() => activity.attempt(() => this.#refresh(false)));
-  #causes = new Causes();
+  #causes = new Causes((card) => this.onMode(card));
   #selection = new Selection((isSettled) => this.#selected(isSettled));
   #cutoffs = new Cutoffs(() => activity.attempt(() => this.#refresh(true)));
-  #outcome = new OutcomeMenu((objective) => activity.attempt(() => this.#turnTo(objective)));
+  #outcome = new OutcomeMenu((objectives) => activity.attempt(() => this.#turnTo(objectives)));
   #choices = new Choices(() => activity.attempt(() => this.#refresh(true)));
   /** @type {Actions} */
   #actions = { select: (...picked) => this.#selection.add(...picked), openRow: (place) => this.onRow(place) };
@@ -36,11 +37,23 @@ export class Results {
   #opening = Promise.resolve();
   /** @type {Report | undefined} */
   report;
+  /**
+   * What experiments have found of these files.
+   * @type {Confirmed | undefined}
+   */
+  confirmed;
+  /** @type {(card: Card) => void} */
+  onMode = () => {};
   /** @type {(place: RowPlace) => void} */
   onRow = () => {};
   onOtherFiles = () => {};
 
-  constructor() {
+  #traces;
+
+  /** @param {() => Trace[]} traces Those that have been dropped, which a row may need. */
+  constructor(traces) {
+    this.#traces = traces;
+    activity.onClick("more-detail", () => this.unfold(byId("overview", HTMLElement).matches(".folded")));
     activity.onClick("export-selection", async () => download("selection.csv", await this.viewer.call("export", this.#selection.conditions)));
   }
 
@@ -68,7 +81,8 @@ export class Results {
       // What was chosen for other files would mislead.
       [this.#selection, this.#cutoffs, this.#outcome, this.#choices, this.#rows].forEach((part) => part.reset());
       this.#galleries.forEach((gallery) => gallery.clear());
-      this.showCauses(undefined, false);
+      this.showCauses(undefined);
+      byId("why-not", HTMLElement).hidden = true;
       this.onOtherFiles();
       if (["replay", "causes"].includes(this.tabs.current)) this.tabs.show("overview");
     });
@@ -86,21 +100,55 @@ export class Results {
     return this.#refresh(true);
   }
 
+  /** Analyses the rows again, so that each view is held against the latest causes. */
+  refresh() {
+    return this.#refresh(true);
+  }
+
+  /** @param {Confirmed | undefined} confirmed */
+  showCauses(confirmed) {
+    this.confirmed = confirmed;
+    this.#causes.show(confirmed);
+    byId("why-not", HTMLElement).hidden ||= confirmed !== undefined;
+    this.#showAnswer();
+  }
+
+  /** @param {string} reason Why there is no experiment to show. */
+  showAssociations(reason) {
+    Object.assign(byId("why-not", HTMLElement), { textContent: reason, hidden: false });
+    this.tabs.show("importance");
+    this.tabs.bringIntoView();
+  }
+
+  /** @param {boolean} isOpen Whether the overview shows all of its charts and tables. */
+  unfold(isOpen) {
+    byId("overview", HTMLElement).classList.toggle("folded", !isOpen);
+    Object.assign(byId("more-detail", HTMLElement), { ariaExpanded: String(isOpen), textContent: isOpen ? "Fewer charts and tables" : "More charts and tables" });
+  }
+
   /**
-   * @param {Findings | undefined} findings
-   * @param {boolean} turnsToThem
+   * What it takes to simulate a row again, and its cells.
+   * @param {RowPlace} place
+   * @returns {Promise<{origin: Origin, cells: string[][]}>}
    */
-  showCauses(findings, turnsToThem) {
-    this.#causes.show(findings);
-    if (turnsToThem) this.tabs.show("causes");
+  async originOf(place) {
+    const [file, id] = place;
+    const { name, setup } = this.sources[file];
+    const { tuples, cells } = await this.viewer.call("row", place);
+    const traces = [...(setup?.traces ?? []), ...this.#traces()];
+    return { origin: { setup: setup && { ...setup, traces }, traces, row: { name, tuples, id } }, cells };
+  }
+
+  #showAnswer() {
+    showAnswer(this.report?.headline, this.confirmed?.findings, this.#selection.conditions.length > 0);
   }
 
   /**
    * Analyses another result.
-   * @param {string | undefined} objective Given if the files must be read again for it.
+   * @param {string[] | undefined} objectives Given if the files must be read again for it.
    */
-  async #turnTo(objective) {
-    if (objective) return this.open(this.sources.map((source) => ({ ...source, objective })));
+  async #turnTo(objectives) {
+    if (objectives) return this.open(this.sources.map((source) => ({ ...source, objectives })));
     // The chart that made the selection must turn too.
     this.#selection.origin = undefined;
     [this.#cutoffs, this.#rows].forEach((part) => part.reset());
@@ -131,7 +179,13 @@ export class Results {
     return this.report?.count ?? "";
   }
 
-  #options() {
+  /** @param {string} [part] */
+  #analyse(part) {
+    const causes = new Set(this.confirmed?.findings.modes.flatMap(({ card }) => card.causes));
+    return this.viewer.call("report", this.#selection.conditions, this.options(), [...causes], part);
+  }
+
+  options() {
     return { ...this.#cutoffs.options(), weights: this.#choices.weights(), objective: this.#outcome.chosen };
   }
 
@@ -146,10 +200,12 @@ export class Results {
     const [[overview], fresh, { conditions }] = [this.#galleries, this.#fresh, this.#selection];
     if (fresh.has(overview)) return;
     overview.isBusy = true;
-    const report = (this.report = await this.viewer.call("report", conditions, this.#options()).finally(() => (overview.isBusy = false)));
+    const report = (this.report = await this.#analyse().finally(() => (overview.isBusy = false)));
     const fact = (/** @type {string[]} */ [label, figure]) => element("div", {}, element("dt", {}, label), element("dd", {}, figure));
     byId("facts", HTMLElement).replaceChildren(...report.facts.map(fact));
     byId("notes", HTMLElement).replaceChildren(...report.notes.map((note) => element("p", { className: "note" }, note)));
+    showReadingNotes(report.reading_notes);
+    this.#showAnswer();
     byId("leaders", HTMLElement).replaceChildren(...report.leaders.map((section) => panel(section, false)));
     byId("report", HTMLElement).hidden = byId("merging", HTMLElement).hidden = byId("starting-from", HTMLElement).hidden = false;
     this.#cutoffs.show(report.analysis);
@@ -169,7 +225,7 @@ export class Results {
     if (!gallery || fresh.has(gallery)) return;
     gallery.isBusy = true;
     let report;
-    for (const topic of gallery.topics) report = await this.viewer.call("report", this.#selection.conditions, this.#options(), topic);
+    for (const topic of gallery.topics) report = await this.#analyse(topic);
     if (report) await this.#fill(gallery, report);
     fresh.add(gallery);
   });
@@ -178,9 +234,19 @@ export class Results {
    * @param {Gallery} gallery
    * @param {Report} report
    */
-  async #fill(gallery, { analysis, units, sections }) {
+  async #fill(gallery, { analysis, units, sections, cautions }) {
+    const caution = document.getElementById(`${gallery.topics[0]}-caution`);
+    if (caution) caution.textContent = cautions[gallery.topics[0]] ?? "";
     const charts = new Charts(analysis, units);
     await gallery.show(charts, sections, this.#selection.origin).finally(() => charts.free());
     this.#highlight();
   }
+}
+
+/** @param {string[]} notes */
+function showReadingNotes(notes) {
+  const fold = byId("reading", HTMLDetailsElement);
+  fold.hidden = notes.length === 0;
+  byId("reading-count", HTMLElement).textContent = `(${notes.length} ${notes.length === 1 ? "note" : "notes"})`;
+  fold.querySelector("ul")?.replaceChildren(...notes.map((note) => element("li", {}, note.replace(/^Note: /, ""))));
 }

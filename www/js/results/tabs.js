@@ -1,5 +1,6 @@
 // The row of tabs over the results, one for each panel.
 
+import { reveal } from "../activity.js";
 import { byId, element } from "../dom.js";
 
 export class Tabs {
@@ -31,6 +32,7 @@ export class Tabs {
   }
 
   #mark() {
+    byId("report", HTMLElement).dataset.tab = this.current;
     for (const { tab, panel } of this.#tabs) {
       panel.hidden = panel.id !== this.current;
       Object.assign(tab, { ariaSelected: String(!panel.hidden), tabIndex: panel.hidden ? -1 : 0 });
@@ -44,5 +46,10 @@ export class Tabs {
     const report = byId("report", HTMLElement);
     if (report.getBoundingClientRect().top < 0) report.scrollIntoView();
     this.#onChange();
+  }
+
+  /** Gives the panel the screen, where the answer above it would leave too little. */
+  bringIntoView() {
+    reveal("report", "start");
   }
 }

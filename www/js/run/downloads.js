@@ -17,7 +17,7 @@ export const PROGRAM_NAME = "my-model.js";
 export function sourceOf({ plan, pieces, request: { setup } }) {
   const file = { name: `${plan.name}.study.toml`, text: plan.study };
   const blob = new Blob(pieces, { type: "text/csv" });
-  return { name: `${plan.name}.csv`, blob, setup: { file, flags: [], traces: setup?.traces ?? [], code: setup?.code } };
+  return { name: `${plan.name}.csv`, blob, setup: { file, flags: [], traces: setup?.traces ?? [], code: setup?.code }, asked: setup };
 }
 
 export class Downloads {

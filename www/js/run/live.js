@@ -3,10 +3,11 @@
 import { duration } from "antifit";
 import * as activity from "../activity.js";
 import { byId } from "../dom.js";
+import { assess } from "./assess.js";
 import { Downloads, sourceOf } from "./downloads.js";
 import { Died } from "./engine.js";
 import { Keeper, recall } from "./store.js";
-import { runTask, withWorkers } from "./task.js";
+import { runTask } from "./task.js";
 
 /** @import { Results } from "../results/results.js" */
 /** @import { SetupForm } from "../setup/form.js" */
@@ -19,6 +20,8 @@ import { runTask, withWorkers } from "./task.js";
 const REST_BETWEEN_PLOTS = 6;
 const MILLISECONDS_BETWEEN_SAVES = 250;
 const MOST_REVIVALS = 2;
+/** @type {Record<string, string>} */
+const DOING = { search: "Running the search…", hunt: "Hunting for failure modes…", risk: "Measuring the risk…" };
 
 export class LiveRun {
   #form;
@@ -31,6 +34,7 @@ export class LiveRun {
    */
   #saved;
   #isRunning = false;
+  #doing = "";
   /** @type {PromiseWithResolvers<void> | undefined} */
   #pause;
   /**
@@ -71,11 +75,11 @@ export class LiveRun {
   start(kind) {
     const setup = this.#form.setup();
     const from = byId("from", HTMLInputElement).checked ? this.#results.sources.map(({ name, blob }) => ({ name, blob })) : [];
-    if (kind === "search") return this.#run({ kind, setup, from: this.#form.isOnBudget() ? from : [] }, undefined);
+    if (kind === "search") return this.run({ kind, setup, from: this.#form.isOnBudget() ? from : [] });
     if (setup.flags.some(([flag]) => flag === "invert")) {
       throw new Error(`A ${kind} cannot be inverted. Untick that box, and choose the objective's direction and a threshold instead.`);
     }
-    return this.#run({ kind, setup, judging: this.#form.hunting(), from }, undefined);
+    return this.run({ kind, setup, judging: this.#form.hunting(), from });
   }
 
   /** @param {number} [budget] A larger one, for a run that has spent its own. */
@@ -87,7 +91,7 @@ export class LiveRun {
       this.#beside = [];
       await activity.during("Restoring…", "cancel", () => this.#plot(saved, true));
     }
-    await this.#run({ ...saved.request, budget }, saved);
+    await this.run({ ...saved.request, budget }, saved);
   }
 
   /** Shows the run that this tab had before a reload. It goes on only when the user says so. */
@@ -97,7 +101,7 @@ export class LiveRun {
     this.#saved = saved;
     if (saved.request.setup) this.#form.restore(saved.request.setup);
     await activity.during("Restoring…", "cancel", async (signal) => {
-      if (saved.request.kind === "hunt" && !saved.findings) await reassess(saved, signal).catch((error) => signal.aborted || activity.complain(error));
+      if (saved.request.kind !== "search" && !saved.findings?.modes) await reassess(saved, signal).catch((error) => signal.aborted || activity.complain(error));
       await this.#showEnd(saved, "Restored", true);
     });
   }
@@ -106,7 +110,7 @@ export class LiveRun {
   #setPaused(isPaused) {
     this.#pause?.resolve();
     this.#pause = isPaused ? Promise.withResolvers() : undefined;
-    activity.say(isPaused ? "Paused" : "Running…");
+    activity.say(isPaused ? "Paused" : this.#doing);
     this.#showButtons();
     byId(isPaused ? "continue" : "pause", HTMLElement).focus({ preventScroll: true });
     if (isPaused && this.#saved) this.#keep(this.#saved);
@@ -122,12 +126,13 @@ export class LiveRun {
   }
 
   /**
+   * Gives whether it ran to its end.
    * @param {Request} request
-   * @param {Saved | undefined} resumed
+   * @param {Saved} [resumed]
    */
-  #run(request, resumed) {
+  run(request, resumed) {
     const workers = this.#form.workers();
-    return activity.during("Running…", "stop", async (signal) => {
+    return activity.during((this.#doing = DOING[request.kind] ?? DOING.search), "stop", async (signal) => {
       /** @type {Run} */
       const run = { saved: resumed };
       let ending = "Failed after";
@@ -138,7 +143,7 @@ export class LiveRun {
       try {
         for (let revivals = 0; ; revivals++) {
           try {
-            await this.#sitting(request, run, workers, signal);
+            await this.#steer(request, run, workers, signal);
             break;
           } catch (error) {
             // The rows so far are all that a new steering worker needs.
@@ -151,8 +156,8 @@ export class LiveRun {
         [this.#isRunning, this.#hasUnplottedRows, this.#pause] = [false, false, undefined];
         if (run.saved) await this.#keep(run.saved);
         if (run.saved) await this.#showEnd(run.saved, ending, false);
-        else if (run.findings) this.#showKnown(run.findings);
-        else activity.say(signal.aborted ? "Stopped before a generation ended." : "The search did not run.");
+        else if (run.findings) this.#showKnown(run.findings, request);
+        else activity.say(signal.aborted ? "Stopped before it had a row." : `The ${request.kind === "risk" ? "estimate" : request.kind} did not run.`);
       }
       return !signal.aborted;
     });
@@ -164,7 +169,7 @@ export class LiveRun {
    * @param {number} workers
    * @param {AbortSignal} signal
    */
-  #sitting(request, run, workers, signal) {
+  #steer(request, run, workers, signal) {
     /** @type {Saved} */
     let current;
     let [started, doneBefore, command] = [performance.now(), 0, ""];
@@ -212,7 +217,7 @@ export class LiveRun {
    */
   async #plot(saved, isNew) {
     const source = sourceOf(saved);
-    const sources = [...this.#beside, source];
+    const [sources, { kind }] = [[...this.#beside, source], saved.request];
     this.#plotted = source.blob;
     let count;
     try {
@@ -224,9 +229,11 @@ export class LiveRun {
       this.#beside = [];
       return this.#plot(saved, true);
     }
-    const { kind } = saved.request;
-    // An estimate of risk has its report only at the end.
-    if (kind !== "search") this.#results.showCauses(saved.findings, kind === "hunt" ? isNew : saved.findings !== undefined);
+    if (kind !== "search" && saved.findings) {
+      // An estimate of risk has its report only at the end.
+      if (!this.#results.confirmed) this.#results.tabs.show("causes");
+      this.#results.showCauses({ findings: saved.findings, origin: { setup: source.setup }, kind });
+    }
     return `${count} in ${sources.map(({ name }) => name).join(", ")}`;
   }
 
@@ -248,9 +255,13 @@ export class LiveRun {
     if (this.#followed === saved) this.#followed = undefined;
   }
 
-  /** @param {Findings} findings */
-  #showKnown(findings) {
-    this.#results.showCauses(findings, true);
+  /**
+   * @param {Findings} findings
+   * @param {Request} request
+   */
+  #showKnown(findings, { setup, kind }) {
+    this.#results.showCauses({ findings, origin: { setup }, kind });
+    this.#results.tabs.show("causes");
     activity.say("Finished: the open rows left nothing to run.");
   }
 
@@ -263,7 +274,9 @@ export class LiveRun {
     // Whatever happens to the plots, the tuples can be downloaded.
     activity.say("Analysing…");
     this.#showButtons();
-    activity.say(`${ending} ${await this.#plot(saved, isNew)}`);
+    const shown = await this.#plot(saved, isNew);
+    if (saved.findings) await this.#results.refresh();
+    activity.say(`${ending} ${shown}`);
   }
 }
 
@@ -286,16 +299,14 @@ function resuming(request, saved) {
 }
 
 /**
- * Makes a report from the rows of a hunt that release 0.1.0 kept, whose own claimed too much. Nothing is simulated.
+ * Makes a report from the rows of a hunt that release 0.1.0 kept, whose own claimed too much.
  * @param {Saved} saved
  * @param {AbortSignal} signal
  */
-function reassess(saved, signal) {
-  return withWorkers(resuming(saved.request, saved), 0, signal, async (steering) => {
-    await steering.call("ask");
-    saved.findings = (await steering.call("findings")) ?? undefined;
-    saved.isFinished = saved.findings?.is_over ?? false;
-    // A new hunt would choose other runs.
-    saved.plan.command = "";
-  });
+async function reassess(saved, signal) {
+  saved.findings = undefined;
+  saved.findings = await assess(resuming(saved.request, saved), signal);
+  saved.isFinished = saved.findings?.is_over ?? false;
+  // A new hunt would choose other runs.
+  if (saved.request.kind === "hunt") saved.plan.command = "";
 }

@@ -1,7 +1,9 @@
-//! An inquiry's findings as data. `build` makes it of what is known, and `summary` and `sections` word it.
+//! An inquiry's findings as data. `build` makes it of what is known, and `summary`, `sections` and `cards` word it.
 
 mod boundary;
 mod build;
+pub(super) mod card;
+mod cards;
 mod modes;
 mod refuted;
 mod sections;

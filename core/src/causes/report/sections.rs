@@ -16,19 +16,23 @@ impl Report {
     /// such as `native-run simulate --model cloud`.
     #[doc(hidden)]
     pub fn sections(&self, replay: &str) -> Vec<Section> {
-        let title = |number: usize| match number {
-            _ if self.is_hunt => format!("Mode {number}"),
-            1 => "Causes".to_owned(),
-            _ => format!("Further mode {}", number - 1),
-        };
         let mut sections = vec![self.summary()];
         for (number, mode) in (1..).zip(self.modes.iter().take(MOST_IN_FULL)) {
-            sections.push(self.mode("mode", format!("{}: {}", title(number), mode.label()), mode, replay));
+            sections.push(self.mode("mode", format!("{}: {}", self.title_of(number), mode.label()), mode, replay));
         }
-        sections.extend((self.modes.len() > MOST_IN_FULL).then(|| self.remaining_modes()));
+        sections.extend((self.modes.len() > MOST_IN_FULL).then(|| self.remaining_modes(MOST_IN_FULL)));
         sections.extend(self.unfinished.iter().map(|mode| self.unfinished(mode, replay)));
         sections.extend(self.safe.iter().map(safe));
         sections
+    }
+
+    /// Modes count from 1.
+    pub(super) fn title_of(&self, number: usize) -> String {
+        match number {
+            _ if self.is_hunt => format!("Mode {number}"),
+            1 => "Causes".to_owned(),
+            _ => format!("Further mode {}", number - 1),
+        }
     }
 
     pub(super) fn result(&self, estimate: &Estimate) -> String {
@@ -50,13 +54,13 @@ impl Report {
     }
 
     /// Three digits, or as many as show which side of the threshold a number is on.
-    fn told_from_threshold(&self, number: f64) -> String {
+    pub(super) fn told_from_threshold(&self, number: f64) -> String {
         let is_told =
             |digits: &usize| to_digits(number, *digits).total_cmp(&self.threshold) == number.total_cmp(&self.threshold);
         significant(number, (3..17).find(is_told).unwrap_or(17))
     }
 
-    fn mode(&self, topic: &str, heading: String, mode: &Mode, replay: &str) -> Section {
+    pub(super) fn mode(&self, topic: &str, heading: String, mode: &Mode, replay: &str) -> Section {
         let mut lines = vec![format!("Rule: {}", mode.rule)];
         lines.extend(mode.rule_fit.map(fit_in_words).or_else(|| untried(mode)));
         lines.push(format!("At the values above, with the rest nominal, {}.", self.result(&mode.result)));
@@ -79,11 +83,11 @@ impl Report {
         Section { topic: topic.into(), heading, lines, table }
     }
 
-    fn remaining_modes(&self) -> Section {
+    pub(super) fn remaining_modes(&self, shown: usize) -> Section {
         let row = |(number, mode): (usize, &Mode)| vec![number.to_string(), mode.rule.clone(), mode.result.brief()];
         let heading_row = ["Mode", "Rule", &self.objective.metric].map(String::from).into();
-        let table = [heading_row].into_iter().chain((1..).zip(&self.modes).skip(MOST_IN_FULL).map(row)).collect();
-        let heading = counted((self.modes.len() - MOST_IN_FULL) as u64, "further mode");
+        let table = [heading_row].into_iter().chain((1..).zip(&self.modes).skip(shown).map(row)).collect();
+        let heading = counted((self.modes.len() - shown) as u64, "further mode");
         Section {
             topic: "more_modes".into(),
             heading,
@@ -92,7 +96,7 @@ impl Report {
         }
     }
 
-    fn unfinished(&self, mode: &Mode, replay: &str) -> Section {
+    pub(super) fn unfinished(&self, mode: &Mode, replay: &str) -> Section {
         let settings = counted(mode.causes.len() as u64, "setting");
         let mut lines = vec![format!("With {} and the rest nominal, {}.", mode.label(), self.result(&mode.result))];
         lines.extend((mode.causes.len() <= MOST_TABULATED).then(|| format!("Replay: {}", mode.command(replay))));
@@ -101,7 +105,7 @@ impl Report {
     }
 }
 
-fn fit_in_words(fit: RuleFit) -> String {
+pub(super) fn fit_in_words(fit: RuleFit) -> String {
     let side = |failed: usize, runs: usize, place: &str| (runs > 0).then(|| format!("{failed} of {runs} {place}"));
     let sides =
         [side(fit.inside_failed, fit.inside, "inside it"), side(fit.outside_failed, fit.outside, "just outside it")];
@@ -120,7 +124,7 @@ pub(super) fn untried(mode: &Mode) -> Option<String> {
 }
 
 /// A row's own value may have 17 digits, and only its replay needs them. Values that experiments chose have few.
-fn short(value: &Value) -> String {
+pub(super) fn short(value: &Value) -> String {
     let is_long = |number: &f64| to_digits(*number, 14) != *number && number.abs() < 1000.0;
     value.as_number().filter(is_long).map_or_else(|| value.to_string(), |number| significant(number, 5))
 }
@@ -194,7 +198,7 @@ fn spans(spans: &[[Value; 2]], shown: fn(&Value) -> String) -> String {
     spans.iter().map(span).collect::<Vec<_>>().join(", ")
 }
 
-fn safe(safe: &Safe) -> Section {
+pub(super) fn safe(safe: &Safe) -> Section {
     let runs = counted(safe.runs, "run");
     let place = match safe.ranges.len() {
         0 => "over the study's whole ranges",

@@ -34,6 +34,23 @@ impl Report {
 
     /// What was found, what is and is not known, and what to do.
     pub fn sentences(&self) -> Vec<String> {
+        let mut lines = self.setting_in_words();
+        lines.extend(self.findings_in_words());
+        match self.dead_end_in_words() {
+            Some(line) => lines.push(line),
+            None if self.is_hunt => {
+                let is_spent = self.ending == Ending::BudgetSpent;
+                let more = if is_spent { " A larger --budget on resuming carries on from here." } else { "" };
+                lines.extend([self.coverage_in_words() + more, self.safety_in_words(), self.seeds_in_words()])
+            }
+            None => lines.extend([self.fix_in_words(), self.seeds_in_words()]),
+        }
+        lines.extend(self.gaps_in_words());
+        lines
+    }
+
+    /// What failure means, and what the scenarios that it started from gave.
+    pub(super) fn setting_in_words(&self) -> Vec<String> {
         let side = if self.objective.direction == Direction::Max { "above" } else { "below" };
         let (metric, threshold) = (&self.objective.metric, Value::from(self.threshold));
         let nominal = self.nominal.map(|nominal| format!(" With everything nominal, {}.", self.result(&nominal)));
@@ -48,46 +65,50 @@ impl Report {
                 self.result(&scenario)
             )
         }));
-        lines.extend(self.findings_in_words());
-        match self.ending {
-            Ending::NominalFails => lines.push(
+        lines
+    }
+
+    /// Why there was nothing to look for, if that is so.
+    pub(super) fn dead_end_in_words(&self) -> Option<String> {
+        let words = match self.ending {
+            Ending::NominalFails => {
                 "So no setting can be blamed. Give the study healthy nominal values, or another threshold; \
                  a model's default threshold is for its default size."
-                    .into(),
-            ),
-            Ending::NominalInfeasible => {
-                lines.push("So there is no healthy scenario to compare with. `simulate` names the constraint.".into())
             }
-            Ending::NotReproduced => lines.push(
+            Ending::NominalInfeasible => {
+                "So there is no healthy scenario to compare with. `simulate` names the constraint."
+            }
+            Ending::NotReproduced => {
                 "With fresh seeds the scenario does not fail often enough to be reduced. \
                  If its own run failed, that was a rare seed; if not, choose another row or threshold."
-                    .into(),
-            ),
-            _ if self.is_hunt => {
-                lines.extend([self.coverage_in_words(), self.safety_in_words(), self.seeds_in_words()])
             }
-            _ => lines.extend([self.fix_in_words(), self.seeds_in_words()]),
-        }
-        lines.extend((self.infeasible_rows > 0).then(|| {
+            _ => return None,
+        };
+        Some(words.into())
+    }
+
+    /// The runs that the findings do not speak for.
+    pub(super) fn gaps_in_words(&self) -> Vec<String> {
+        let infeasible = (self.infeasible_rows > 0).then(|| {
             format!(
-                "{} missed a constraint on a metric. Nothing here speaks for such runs, whatever their {metric}.",
-                counted(self.infeasible_rows, "run")
+                "{} missed a constraint on a metric. Nothing here speaks for such runs, whatever their {}.",
+                counted(self.infeasible_rows, "run"),
+                self.objective.metric
             )
-        }));
-        lines.extend((self.ending == Ending::Running).then(|| "This is unfinished: there may be more to find.".into()));
-        lines.extend(
-            (self.without_result > 0).then(|| format!("{} crashed or timed out.", counted(self.without_result, "run"))),
-        );
-        lines
+        });
+        let running = (self.ending == Ending::Running).then(|| "This is unfinished: there may be more to find.".into());
+        let crashed =
+            (self.without_result > 0).then(|| format!("{} crashed or timed out.", counted(self.without_result, "run")));
+        [infeasible, running, crashed].into_iter().flatten().collect()
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        self.complete_to > 0 && self.ending == Ending::Finished && self.unexplained_rows == 0
     }
 
     fn findings_in_words(&self) -> Vec<String> {
         let when = |mode: &Mode| {
-            let verb = match mode.symptom {
-                Symptom::Beyond => "fails",
-                Symptom::Error => "crashes",
-                Symptom::Timeout => "times out",
-            };
+            let verb = mode.symptom.verb();
             let rate = if mode.failure_rate < 0.9 {
                 format!(" (on about {} of seeds at {})", percent(mode.failure_rate), mode.label())
             } else {
@@ -114,10 +135,10 @@ impl Report {
         lines
     }
 
-    fn coverage_in_words(&self) -> String {
+    pub(super) fn coverage_in_words(&self) -> String {
         let tried = counted(self.scenarios, "different scenario");
         let covered = match self.complete_to {
-            size if size > 0 && self.ending == Ending::Finished && self.unexplained_rows == 0 => {
+            _ if self.is_complete() => {
                 return "The list is complete: every allowed combination was run, or has a part that fails.".into();
             }
             0 => format!("The hunt tried {tried}, which is not every one, so there may be modes that it did not find."),
@@ -142,15 +163,10 @@ impl Report {
                 counted(self.failing_rows, "run")
             ),
         };
-        let more = if self.ending == Ending::BudgetSpent {
-            " A larger --budget on resuming carries on from here."
-        } else {
-            ""
-        };
-        format!("{covered}{unexplained}{more}")
+        covered + &unexplained
     }
 
-    fn safety_in_words(&self) -> String {
+    pub(super) fn safety_in_words(&self) -> String {
         let Some(safe) = &self.safe else { return "No ranges have been shown to be safe.".into() };
         let names = first_few(safe.ranges.iter().map(|range| &range.name), 6, ", ");
         let place =
@@ -163,7 +179,7 @@ impl Report {
         }
     }
 
-    fn fix_in_words(&self) -> String {
+    pub(super) fn fix_in_words(&self) -> String {
         let Some((settings, fix)) = self.fix.as_ref().zip(self.fix_result) else {
             return match self.ending {
                 Ending::BudgetSpent => {
@@ -180,7 +196,7 @@ impl Report {
         }
     }
 
-    fn seeds_in_words(&self) -> String {
+    pub(super) fn seeds_in_words(&self) -> String {
         match (self.seeds.deterministic, self.seeds.declared) {
             (true, true) => "The study says that the seed has no effect, so no scenario was run twice.".into(),
             (true, false) => format!(
@@ -189,6 +205,17 @@ impl Report {
                 counted(self.seeds.agreeing_repeats as u64, "repeat")
             ),
             (false, _) => "Results vary with the seed, so each mode was confirmed on fresh seeds.".into(),
+        }
+    }
+}
+
+impl Symptom {
+    /// What the system does.
+    pub(crate) fn verb(self) -> &'static str {
+        match self {
+            Symptom::Beyond => "fails",
+            Symptom::Error => "crashes",
+            Symptom::Timeout => "times out",
         }
     }
 }

@@ -1,6 +1,7 @@
-//! An estimate of risk as data. `build` makes it of what is known, and `sections` words it.
+//! An estimate of risk as data. `build` makes it of what is known, and `sections` and `cards` word it.
 
 mod build;
+mod cards;
 mod sections;
 
 pub(super) use build::Findings;

@@ -8,20 +8,20 @@ use crate::text::{Section, counted, first_few, grouped, significant, to_digits};
 
 const MOST_MODES_SHOWN: usize = 15;
 const MOST_CAUSES_SHOWN: usize = 12;
-const LONGEST_RULE_SHOWN: usize = 240;
+pub(super) const LONGEST_RULE_SHOWN: usize = 240;
 
 /// Such as `0.032` or `4.1e-6`.
-fn chance(probability: f64) -> String {
+pub(super) fn chance(probability: f64) -> String {
     if probability == 0.0 || probability >= 0.001 { significant(probability, 3) } else { format!("{probability:.2e}") }
 }
 
 /// A large count to two digits.
-fn about(count: f64) -> String {
+pub(super) fn about(count: f64) -> String {
     if count < 1e15 { grouped(to_digits(count, 2).round() as u64) } else { format!("{count:.1e}") }
 }
 
 /// A share that is not all or nothing never looks so.
-fn percent(share: f64) -> String {
+pub(super) fn percent(share: f64) -> String {
     match 100.0 * share {
         0.0 => "0%".into(),
         ..0.1 => "<0.1%".into(),
@@ -42,14 +42,28 @@ fn with_interval(Chance { probability, interval: [low, high] }: Chance) -> Strin
 impl Report {
     /// The answer and its doubts, a few sentences that can be pasted into a ticket.
     pub fn sentences(&self) -> Vec<String> {
+        let mut lines = vec![self.chance_in_words()];
+        lines.extend(self.warnings.iter().cloned().chain(self.parts_in_words()).chain(self.unexplained_in_words(0.2)));
+        if let Some(mode) = self.modes.first().filter(|mode| !self.is_upper_bound && mode.share >= 0.05) {
+            lines.push(format!(
+                "The largest mode carries {} of the risk: {}.",
+                percent(mode.share),
+                mode.rule_or_causes()
+            ));
+        }
+        lines.extend(self.fix_in_words().into_iter().chain(self.unmet_in_words()));
+        lines
+    }
+
+    fn beyond_in_words(&self) -> String {
         let side = if self.objective.direction == Direction::Max { "above" } else { "below" };
         let mean = if self.replicates > 1 { format!("the mean of {} runs' ", self.replicates) } else { String::new() };
-        let beyond = format!("{mean}{} is {side} {}", self.objective.metric, Value::from(self.threshold));
-        let event = if self.without_result.is_some() {
-            format!("{beyond}, or that a run gives no result,")
-        } else {
-            beyond.clone()
-        };
+        format!("{mean}{} is {side} {}", self.objective.metric, Value::from(self.threshold))
+    }
+
+    pub(super) fn chance_in_words(&self) -> String {
+        let or_crash = if self.without_result.is_some() { ", or that a run gives no result," } else { "" };
+        let event = self.beyond_in_words() + or_crash;
         let (runs, own) =
             (counted(self.evaluations, "run"), Chance { probability: self.probability, interval: self.interval });
         let odds = if (f64::MIN_POSITIVE..0.1).contains(&self.probability) {
@@ -57,7 +71,7 @@ impl Report {
         } else {
             String::new()
         };
-        let mut lines = vec![match self.plain_runs {
+        match self.plain_runs {
             _ if self.is_upper_bound => format!(
                 "After {runs}, the chance that {event} is only known to be below {}{odds}.",
                 chance(self.probability)
@@ -74,46 +88,42 @@ impl Report {
                 )
             }
             _ => format!("The chance that {event} is {}{odds}. That took {runs}.", with_interval(own)),
-        }];
-        lines.extend(self.warnings.iter().cloned());
-        if let Some((with, without)) = self.beyond.zip(self.without_result) {
-            lines.push(format!(
-                "Runs that crashed or timed out count as failures. Their own chance is {}, and the chance that {beyond} is {}.",
-                with_interval(without),
-                with_interval(with)
-            ));
         }
-        lines.extend(self.infeasible.map(|own| {
-            format!("A run misses a constraint on a metric with the chance {}. It then counts neither as failing nor as holding.", with_interval(own))
-        }));
-        if self.unexplained_share > 0.2 {
-            lines.push(format!(
-                "The modes that were found leave {} of the risk unexplained.",
-                percent(self.unexplained_share)
-            ));
-        }
-        if let Some(mode) = self.modes.first().filter(|mode| !self.is_upper_bound && mode.share >= 0.05) {
-            lines.push(format!(
-                "The largest mode carries {} of the risk: {}.",
-                percent(mode.share),
-                mode.rule_or_causes()
-            ));
-        }
-        lines.extend(self.fixes.first().map(|fix| {
+    }
+
+    /// The chances of crashes, and of missing a constraint.
+    pub(super) fn parts_in_words(&self) -> Vec<String> {
+        let crashes = self.beyond.zip(self.without_result).map(|(with, without)| {
             format!(
-                "The best single fix is to hold {} at {}, which lowers the risk by {}.",
-                fix.parameter,
-                fix.value,
-                percent(fix.reduction)
+                "Runs that crashed or timed out count as failures. Their own chance is {}, and the chance that {} is {}.",
+                with_interval(without),
+                self.beyond_in_words(),
+                with_interval(with)
             )
-        }));
-        if !self.is_upper_bound && self.unmet_at_most > self.interval[1] {
-            lines.push(format!(
-                "This assumes that the search met every way to fail. A pocket with no slope toward it, or a rare seed, could have been missed if its chance is below {}.",
-                significant(self.unmet_at_most, 2)
-            ));
-        }
-        lines
+        });
+        let infeasible = self.infeasible.map(|own| {
+            format!("A run misses a constraint on a metric with the chance {}. It then counts neither as failing nor as holding.", with_interval(own))
+        });
+        crashes.into_iter().chain(infeasible).collect()
+    }
+
+    /// Nothing unless the share is above `least`.
+    pub(super) fn unexplained_in_words(&self, least: f64) -> Option<String> {
+        let share = Some(self.unexplained_share).filter(|share| *share > least)?;
+        Some(format!("The modes that were found leave {} of the risk unexplained.", percent(share)))
+    }
+
+    pub(super) fn fix_in_words(&self) -> Option<String> {
+        let super::Fix { parameter, value, reduction, .. } = self.fixes.first()?;
+        let reduction = percent(*reduction);
+        Some(format!("The best single fix is to hold {parameter} at {value}, which lowers the risk by {reduction}."))
+    }
+
+    pub(super) fn unmet_in_words(&self) -> Option<String> {
+        (!self.is_upper_bound && self.unmet_at_most > self.interval[1]).then(|| format!(
+            "This assumes that the search met every way to fail. A pocket with no slope toward it, or a rare seed, could have been missed if its chance is below {}.",
+            significant(self.unmet_at_most, 2)
+        ))
     }
 
     /// The summary, the modes and the fixes. The topics are `summary`, `modes`, `fixes` and `method`.
@@ -212,7 +222,7 @@ impl Report {
 }
 
 impl Mode {
-    fn values(&self) -> String {
+    pub(super) fn values(&self) -> String {
         first_few(self.causes.iter().map(|(name, value)| format!("{name} = {value}")), MOST_CAUSES_SHOWN, ", ")
     }
 

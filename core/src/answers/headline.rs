@@ -1,0 +1,158 @@
+//! A table's finding in one sentence, and the row that shows it.
+
+use super::Criterion;
+use crate::analysis::{Analysis, Front, Sweep};
+use crate::explore::model_of;
+use crate::models::ModelInfo;
+use crate::space::Value;
+use crate::study::{Direction, Study};
+use crate::text::{counted, digits_apart, grouped, in_a_sentence, names, rounded, significant};
+use crate::tuples::{RowId, Table};
+use serde::Serialize;
+
+/// What a page says first.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+pub struct Headline {
+    /// What was found.
+    pub sentence: String,
+    /// What its terms mean, and what it does not show.
+    pub aside: String,
+    /// The row to watch, after its file's position.
+    pub row: Option<(usize, RowId)>,
+    /// Whether that row is a failure, which experiments can explain.
+    pub row_fails: bool,
+    /// What it took for failure.
+    pub criterion: Option<Criterion>,
+}
+
+impl Headline {
+    /// `study` wrote the table's first file.
+    pub fn of(table: &Table, analysis: &Analysis, study: Option<&Study>) -> Headline {
+        let info = study.map(Study::info).or_else(|| model_of(table).map(|model| model.info()));
+        let threshold = analysis.threshold.or_else(|| default_threshold(info?, analysis));
+        let file_named = |name: &str| table.sources.iter().position(|own| own.name == name).unwrap_or(0);
+        let best = analysis.best.as_ref().map(|best| (file_named(&best.file), best.row));
+        let crashed = table.statuses.iter().position(|status| status.is_failure());
+        let crashed = crashed.map(|row| (table.file_of(row), table.ids[row]));
+        let beyond = threshold.map(|threshold| rows_beyond(table, analysis, threshold));
+        let goes_beyond = beyond.is_some_and(|rows| rows > 0);
+
+        let mut headline = Headline {
+            // A crash is the failure to look at, unless a result is one too.
+            row: if goes_beyond { best } else { crashed.or(best) },
+            row_fails: goes_beyond || crashed.is_some(),
+            criterion: threshold.map(|threshold| Criterion { objective: analysis.objective.clone(), threshold }),
+            ..Headline::default()
+        };
+        let mut asides = Vec::from_iter(meaning(info, &analysis.objective.metric));
+        let confirmed = analysis.course.as_ref().and_then(|course| course.confirmed.as_ref());
+        let sweep = analysis.sweep.as_ref().and_then(|sweep| of_sweep(sweep, analysis));
+        let finding = match (&analysis.front, sweep) {
+            _ if analysis.rows == 0 => "There are no runs".into(),
+            _ if best.is_none() => format!("None of {} gave a usable result", counted(analysis.rows as u64, "run")),
+            (Some(front), _) => {
+                headline.row = front.choices.last().map(|balanced| (balanced.point.file, balanced.point.row));
+                headline.row_fails = false;
+                asides = vec!["No other run here beats one of them in every objective. A longer search may.".into()];
+                of_front(front, analysis.rows)
+            }
+            (None, Some(finding)) => finding,
+            (None, None) => {
+                asides.push(match beyond {
+                    Some(0) => "That does not show that none can fail.".into(),
+                    Some(_) => "That is no failure rate, unless the runs were drawn as they occur in use.".into(),
+                    None => "No threshold says what counts as failure.".into(),
+                });
+                if let Some(confirmed) = confirmed {
+                    let seeds = counted(confirmed.runs as u64, "fresh seed");
+                    asides.push(format!(
+                        "Results are noisy: on {seeds}, the leading scenario averages {}.",
+                        rounded(confirmed.mean)
+                    ));
+                }
+                of_search(analysis, threshold.zip(beyond))
+            }
+        };
+        let others = [(analysis.failed, "crashed or timed out"), (analysis.infeasible, "missed a constraint")];
+        let others =
+            others.iter().filter(|own| own.0 > 0).map(|(count, what)| format!("{} {what}", grouped(*count as u64)));
+        let others = Some(in_a_sentence(&others.collect::<Vec<_>>(), "and")).filter(|words| !words.is_empty());
+        headline.sentence = format!("{finding}{}.", others.map(|words| format!("; {words}")).unwrap_or_default());
+        headline.aside = asides.join(" ");
+        headline
+    }
+}
+
+/// A model's thresholds for `min:` only give a hunt something to aim at, and mark no failure.
+fn default_threshold(info: &ModelInfo, analysis: &Analysis) -> Option<f64> {
+    let objective = Some(&analysis.objective).filter(|own| own.direction == Direction::Max)?.to_string();
+    info.thresholds.iter().find(|(own, _)| *own == objective).map(|(_, threshold)| *threshold)
+}
+
+fn rows_beyond(table: &Table, analysis: &Analysis, threshold: f64) -> usize {
+    let Some(column) = table.column(&analysis.objective.metric, false) else { return 0 };
+    let score = |value: f64| analysis.objective.direction.score(value);
+    let feasible = (0..table.rows()).filter(|row| table.statuses[*row].is_feasible_result());
+    feasible.filter_map(|row| column.cells.number(row)).filter(|value| score(*value) > score(threshold)).count()
+}
+
+fn meaning(info: Option<&ModelInfo>, name: &str) -> Option<String> {
+    let metric = info?.metrics.iter().find(|own| names::same(&own.name, name) && !own.description.is_empty())?;
+    Some(format!("{name}: {}.", metric.description.trim_end_matches('.')))
+}
+
+fn of_search(analysis: &Analysis, judged: Option<(f64, usize)>) -> String {
+    let (metric, runs) = (&analysis.objective.metric, counted(analysis.rows as u64, "run"));
+    let furthest = analysis.best.as_ref().map_or(0.0, |best| best.value);
+    let (side, extreme) = match analysis.objective.direction {
+        Direction::Max => ("above", "highest"),
+        Direction::Min => ("below", "lowest"),
+    };
+    let Some((threshold, beyond)) = judged else {
+        return format!("The {extreme} {metric} in {runs} was {}", rounded(furthest));
+    };
+    let (furthest, threshold) = (significant(furthest, digits_apart(&[furthest, threshold])), Value::from(threshold));
+    match beyond {
+        0 => format!("In {runs}, {metric} never went {side} {threshold}, and the nearest was {furthest}"),
+        _ => format!(
+            "{} of {runs} failed, with {metric} {side} {threshold}, and the worst reached {furthest}",
+            grouped(beyond as u64)
+        ),
+    }
+}
+
+fn of_front(front: &Front, rows: usize) -> String {
+    let (runs, metric) = (counted(rows as u64, "run"), |objective: usize| &front.objectives[objective].metric);
+    let (first, last) = match &front.points[..] {
+        [first, .., last] => (&first.values, &last.values),
+        _ => return format!("One of {runs} is the best in every objective, so these runs show no trade-off"),
+    };
+    let count = grouped(front.points.len() as u64);
+    if front.objectives.len() > 2 {
+        let names: Vec<&String> = (0..front.objectives.len()).map(metric).collect();
+        return format!("{count} of {runs} are the best trade-offs among {}", in_a_sentence(&names, "and"));
+    }
+    let span = |objective: usize| {
+        let ends = [last[objective], first[objective]];
+        let [from, to] = ends.map(|end| significant(end, digits_apart(&ends)));
+        format!("{} from {from} to {to}", metric(objective))
+    };
+    format!("{count} of {runs} are the best trade-offs: taking {} takes {}", span(0), span(1))
+}
+
+fn of_sweep(sweep: &Sweep, analysis: &Analysis) -> Option<String> {
+    let metric = sweep.metrics.iter().position(|name| *name == analysis.objective.metric)?;
+    let means = || sweep.combinations.iter().filter_map(|own| Some((own.results[metric]?.moments.mean, own)));
+    let (least, most) = (means().min_by(|a, b| a.0.total_cmp(&b.0))?, means().max_by(|a, b| a.0.total_cmp(&b.0))?);
+    let (name, count) = (&sweep.metrics[metric], counted(sweep.combinations.len() as u64, "combination"));
+    if least.0 == most.0 {
+        return Some(format!("Mean {name} was {} in each of {count}", rounded(most.0)));
+    }
+    let (furthest, extreme) =
+        if analysis.objective.direction == Direction::Max { (most, "highest") } else { (least, "lowest") };
+    let setting = |(name, value): (&String, &Option<Value>)| Some(format!("{name} is {}", value.as_ref()?));
+    let settings: Vec<String> = sweep.parameters.iter().zip(&furthest.1.values).filter_map(setting).collect();
+    let [from, to] = [least.0, most.0].map(|mean| significant(mean, digits_apart(&[least.0, most.0])));
+    let place = in_a_sentence(&settings, "and");
+    Some(format!("Over {count}, mean {name} runs from {from} to {to}, and is {extreme} when {place}"))
+}

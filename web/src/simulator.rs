@@ -44,4 +44,9 @@ impl Simulator {
     pub fn timeline(&self, job: JsValue) -> Result<JsValue, JsError> {
         to_js(&self.0.timeline(&self.job(from_js(job)?)))
     }
+
+    /// Null for a model that has no scene.
+    pub fn film(&self, job: JsValue) -> Result<JsValue, JsError> {
+        to_js(&self.0.film(&self.job(from_js(job)?)))
+    }
 }

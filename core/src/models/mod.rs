@@ -2,6 +2,7 @@
 
 mod cloud;
 mod declare;
+mod film;
 mod heartbeat;
 mod htc;
 mod onemax;
@@ -9,6 +10,8 @@ mod planted;
 mod readings;
 mod trade_offs;
 
+#[doc(hidden)]
+pub use film::Film;
 pub use readings::{Readings, Series};
 
 use crate::space::{Parameter, Scenario, Space, Value};
@@ -41,6 +44,12 @@ pub trait Model: Send + Sync {
     /// By default that takes two simulations.
     fn simulate_with_timeline(&self, scenario: &Scenario, seed: u32) -> (Outcome, Option<Breakdown>) {
         (self.simulate(scenario, seed), self.timeline(scenario, seed))
+    }
+
+    /// Runs one scenario for the frames that the site plays, if the model has a scene there.
+    #[doc(hidden)]
+    fn film(&self, _scenario: &Scenario, _seed: u32) -> Option<Film> {
+        None
     }
 
     /// Refuses ranges that hold a scenario too large to run, before any is simulated.

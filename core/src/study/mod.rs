@@ -38,7 +38,7 @@ pub use resolve::Overrides;
 pub use settings::SearchSettings;
 
 use crate::algorithms::{Algorithm, Controls};
-use crate::models::{Breakdown, Model, ModelInfo, Outcome};
+use crate::models::{Breakdown, Film, Model, ModelInfo, Outcome};
 use crate::procedure::{Job, Plan};
 use crate::space::{ChromosomeMap, Domain, Parameter, Scenario, Space};
 use error::At;
@@ -130,6 +130,13 @@ impl Study {
     pub fn timeline(&self, job: &Job) -> Option<Breakdown> {
         let Simulator::Model(model) = &self.simulator else { return None };
         model.timeline(&job.scenario, job.seed)
+    }
+
+    /// Runs one job for the frames that the site plays, if the model has a scene there.
+    #[doc(hidden)]
+    pub fn film(&self, job: &Job) -> Option<Film> {
+        let Simulator::Model(model) = &self.simulator else { return None };
+        model.film(&job.scenario, job.seed)
     }
 
     /// The parameters, with the study's ranges.

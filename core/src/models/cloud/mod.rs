@@ -6,6 +6,7 @@ mod cluster;
 mod controller;
 mod demand;
 mod event;
+mod film;
 mod hardware;
 mod lanes;
 mod layout;
@@ -29,7 +30,10 @@ mod user;
 mod vm;
 mod world;
 
+pub(super) use film::CloudFilm;
+
 use super::declare::FOREIGN_SCENARIO;
+use super::film::{Film, Scene};
 use super::{Breakdown, Model, ModelInfo, Outcome};
 use crate::space::Scenario;
 use parameters::Parameters;
@@ -80,5 +84,10 @@ impl Model for Cloud {
         let Some(parameters) = Parameters::of(scenario) else { return (Outcome::error(FOREIGN_SCENARIO), None) };
         let (outcome, timeline) = World::new(parameters, seed.into()).run_watched();
         (outcome, Some(timeline))
+    }
+
+    fn film(&self, scenario: &Scenario, seed: u32) -> Option<Film> {
+        let (_, film) = World::new(Parameters::of(scenario)?, seed.into()).run_filmed();
+        Some(Film(Scene::Cloud(film)))
     }
 }

@@ -4,6 +4,7 @@
 //! change, and a probe asks that of the few changes that some subscriber has yet to hear of.
 
 use super::failures::{Change, Failures};
+use super::film::Camera;
 use super::graph::Subscribers;
 use super::parameters::{Parameters, SECOND};
 use super::polls::Polls;
@@ -54,15 +55,21 @@ pub(super) struct Measures {
 }
 
 /// Within a tick, nodes change, then poll, and then are probed.
-pub(super) fn run(p: &Parameters, mut exchange: impl Exchange, failures: &Failures, seed: u64) -> Measures {
+pub(super) fn run(
+    p: &Parameters,
+    mut exchange: impl Exchange,
+    failures: &Failures,
+    seed: u64,
+    mut camera: Option<&mut Camera>,
+) -> Measures {
     let mut polls = Polls::new(p, exchange.actors(), seed);
-    let mut prober = Prober { pending: BTreeMap::new(), last_wrong_at: vec![0; p.nodes as usize], unheard: Vec::new() };
+    let mut prober = Prober::new(p.nodes);
     let (mut changes, mut series, mut dead) = ((0..).zip(&failures.changes).peekable(), Vec::new(), 0);
     let mut recovery = Recovery { change: failures.mass.start, subscriber: 0, ticks: 0 };
     for tick in 1..=p.end() {
         while let Some((number, change)) = changes.next_if(|(_, change)| change.tick == tick) {
             exchange.change(number, *change);
-            prober.pending.entry(change.node).or_default().push(number);
+            prober.note(number, change.node);
             dead = if change.is_death { dead + 1 } else { dead - 1 };
         }
         polls.at(tick, |actor| exchange.poll(actor, tick));
@@ -73,6 +80,9 @@ pub(super) fn run(p: &Parameters, mut exchange: impl Exchange, failures: &Failur
             series.push((prober.inconsistent(&exchange, &failures.changes, tick), dead));
             exchange.probed(tick);
         }
+        if let Some(camera) = &mut camera {
+            camera.look(&exchange, &failures.changes, tick);
+        }
     }
     Measures {
         series,
@@ -82,7 +92,7 @@ pub(super) fn run(p: &Parameters, mut exchange: impl Exchange, failures: &Failur
     }
 }
 
-struct Prober {
+pub(super) struct Prober {
     /// For each node, its changes that some subscriber may not have heard of, oldest first.
     pending: BTreeMap<u32, Vec<u32>>,
     /// Keeps a node with several wrong beliefs from being counted twice.
@@ -92,7 +102,21 @@ struct Prober {
 }
 
 impl Prober {
-    fn inconsistent(&mut self, exchange: &impl Exchange, changes: &[Change], tick: u32) -> u32 {
+    pub(super) fn new(nodes: u32) -> Prober {
+        Prober { pending: BTreeMap::new(), last_wrong_at: vec![0; nodes as usize], unheard: Vec::new() }
+    }
+
+    /// Takes in the change with this number.
+    pub(super) fn note(&mut self, number: u32, node: u32) {
+        self.pending.entry(node).or_default().push(number);
+    }
+
+    /// Whether the latest probe, which was at `tick`, counted this node.
+    pub(super) fn found_wrong(&self, node: usize, tick: u32) -> bool {
+        self.last_wrong_at[node] == tick
+    }
+
+    pub(super) fn inconsistent(&mut self, exchange: &impl Exchange, changes: &[Change], tick: u32) -> u32 {
         let mut count = 0;
         self.pending.retain(|node, numbers| {
             let entries = exchange.subscribers().of(*node);

@@ -5,6 +5,7 @@ mod central;
 mod centre;
 mod direct;
 mod failures;
+mod film;
 mod graph;
 mod hierarchy;
 mod parameters;
@@ -14,11 +15,16 @@ mod size;
 mod tests;
 mod transitive;
 
+pub(super) use film::CentreFilm;
+
 use super::declare::FOREIGN_SCENARIO;
+use super::film::{Film, Scene};
 use super::{Breakdown, Metric, Model, ModelInfo, Outcome};
 use crate::space::{Scenario, Space, Value};
 use crate::stats::Moments;
 use centre::Measures;
+use failures::Failures;
+use film::Camera;
 use parameters::{Parameters, Protocol, SECOND};
 
 const METRICS: [(&str, &str, &str); 12] = [
@@ -64,12 +70,22 @@ impl Heartbeat {
 }
 
 fn measure(p: &Parameters, seed: u64) -> Measures {
-    let (graph, failures) = (graph::Graph::new(p, seed), failures::Failures::new(p, seed));
+    run(p, &Failures::new(p, seed), seed, None)
+}
+
+fn filmed(p: &Parameters, seed: u64) -> (Measures, CentreFilm) {
+    let failures = Failures::new(p, seed);
+    let mut camera = Camera::new(p, &failures);
+    (run(p, &failures, seed, Some(&mut camera)), camera.into_film())
+}
+
+fn run(p: &Parameters, failures: &Failures, seed: u64, camera: Option<&mut Camera>) -> Measures {
+    let graph = graph::Graph::new(p, seed);
     match p.protocol {
-        Protocol::Central => centre::run(p, central::Central::new(graph, p), &failures, seed),
-        Protocol::Hierarchical => centre::run(p, hierarchy::Hierarchy::new(graph, p), &failures, seed),
-        Protocol::Direct => centre::run(p, direct::Direct::new(graph, p.nodes), &failures, seed),
-        Protocol::Transitive => centre::run(p, transitive::Transitive::new(graph, p), &failures, seed),
+        Protocol::Central => centre::run(p, central::Central::new(graph, p), failures, seed, camera),
+        Protocol::Hierarchical => centre::run(p, hierarchy::Hierarchy::new(graph, p), failures, seed, camera),
+        Protocol::Direct => centre::run(p, direct::Direct::new(graph, p.nodes), failures, seed, camera),
+        Protocol::Transitive => centre::run(p, transitive::Transitive::new(graph, p), failures, seed, camera),
     }
 }
 
@@ -113,6 +129,11 @@ impl Model for Heartbeat {
         };
         let timeline = Breakdown::new(&SERIES, (2..).zip(&measures.series).map(row).collect());
         (Outcome::ok(metrics(&p, measures)), Some(timeline))
+    }
+
+    fn film(&self, scenario: &Scenario, seed: u32) -> Option<Film> {
+        let (_, film) = filmed(&checked(scenario).ok()?, seed.into());
+        Some(Film(Scene::Centre(film)))
     }
 
     fn check(&self, space: &Space) -> Result<(), String> {

@@ -3,6 +3,7 @@
 //! Forshaw and McGough, "Optimising energy and overhead for large parameter space simulations".
 
 mod exploration;
+mod film;
 mod free;
 mod generate;
 mod memory;
@@ -17,7 +18,10 @@ mod timeline;
 mod traces;
 mod workload;
 
+pub(super) use film::PoolFilm;
+
 use super::declare::FOREIGN_SCENARIO;
+use super::film::{Film, Scene};
 use super::{Breakdown, GivenFile, Model, ModelInfo, Outcome};
 use crate::space::{Domain, Scenario, Space};
 use parameters::Parameters;
@@ -103,6 +107,12 @@ impl Model for Htc {
             Ok((outcome, timeline)) => (outcome, Some(timeline)),
             Err(message) => (Outcome::error(message), None),
         }
+    }
+
+    fn film(&self, scenario: &Scenario, seed: u32) -> Option<Film> {
+        let (p, workload) = self.prepare(scenario).ok()?;
+        let (_, film) = film::run(&p, &workload, seed.into());
+        Some(Film(Scene::Pool(film)))
     }
 
     fn check(&self, space: &Space) -> Result<(), String> {

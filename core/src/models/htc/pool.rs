@@ -37,6 +37,7 @@ pub(super) struct Machine {
     /// When it last changed. A timer is for the change that had its number.
     since: u32,
     changes: u32,
+    pub(super) evictions: u32,
     /// By [`State`].
     pub(super) seconds: [u32; 5],
 }
@@ -131,6 +132,16 @@ impl<'a> Pool<'a> {
         pool
     }
 
+    /// What a computer is doing now. A running task counts as useful, since its fate is not yet known.
+    pub(super) fn state_of(&self, machine: &Machine) -> State {
+        match machine.attempt {
+            _ if machine.has_user => State::User,
+            Some(_) => State::Useful,
+            None if self.now - machine.since < self.sleep_after => State::Idle,
+            None => State::Asleep,
+        }
+    }
+
     fn advance_to(&mut self, time: u32) {
         while let Some(Timer { computer, change }) = self.timers.next_until(time.into()) {
             self.now = self.timers.now() as u32;
@@ -192,6 +203,7 @@ impl<'a> Pool<'a> {
         let machine = &mut self.machines[computer as usize];
         let Some(Attempt { mut ticket, began, progress, start }) = machine.attempt.take() else { return };
         machine.seconds[if finished { State::Useful } else { State::Wasted } as usize] += progress;
+        machine.evictions += u32::from(!finished);
         if !machine.has_user {
             self.free.insert(computer);
         }

@@ -15,7 +15,7 @@ fn changed(scenario: &Scenario, settings: &str) -> Scenario {
     STUDY.changed_scenario(scenario, &settings.split_whitespace().map(String::from).collect::<Vec<_>>()).unwrap()
 }
 
-fn parameters(settings: &str) -> Parameters {
+pub(super) fn parameters(settings: &str) -> Parameters {
     Parameters::of(&changed(&STUDY.nominal_scenario().unwrap(), settings)).unwrap()
 }
 
@@ -24,7 +24,7 @@ fn metric(pool: &Pool<'_>, name: &str) -> f64 {
 }
 
 /// A day, with times in minutes. Each computer has a cluster to itself, and idles at half of its watts and sleeps at a fiftieth.
-fn tiny(watts: &[f64], sessions: &[(u32, u32, u32)], tasks: &[(u32, u32)]) -> Workload {
+pub(super) fn tiny(watts: &[f64], sessions: &[(u32, u32, u32)], tasks: &[(u32, u32)]) -> Workload {
     let computer = |(cluster, watts): (u32, &f64)| Computer {
         name: String::new(),
         cluster,

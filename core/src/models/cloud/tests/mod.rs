@@ -41,7 +41,7 @@ fn simulate(scenario: &Scenario, seed: u32) -> crate::models::Outcome {
     STUDY.simulate(&crate::run::Job::new(scenario.clone(), seed))
 }
 
-fn world(layers: &[&str]) -> World {
+pub(super) fn world(layers: &[&str]) -> World {
     World::new(Parameters::of(&scenario(layers)).unwrap(), 1)
 }
 
@@ -57,7 +57,7 @@ impl World {
         self.at_hour(self.p.days * DAY / 3600.0)
     }
 
-    fn metric(&self, name: &str) -> f64 {
+    pub(super) fn metric(&self, name: &str) -> f64 {
         self.metrics()[super::metrics::declared().iter().position(|metric| metric.name == name).unwrap()]
     }
 

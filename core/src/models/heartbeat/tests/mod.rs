@@ -21,7 +21,7 @@ fn changed(scenario: &Scenario, settings: &str) -> Scenario {
     STUDY.changed_scenario(scenario, &settings.split_whitespace().map(String::from).collect::<Vec<_>>()).unwrap()
 }
 
-fn parameters(settings: &str) -> Parameters {
+pub(super) fn parameters(settings: &str) -> Parameters {
     Parameters::of(&changed(&STUDY.nominal_scenario().unwrap(), settings)).unwrap()
 }
 

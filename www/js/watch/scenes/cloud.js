@@ -6,9 +6,10 @@ import { counted, decimalsFor, number, percent } from "./words.js";
 /** @import { Box, Colour, Pen } from "./pen.js" */
 /** @typedef {CloudFilm["frames"][number]} Frame */
 
-const [COLUMNS, ROWS] = [10, 5];
+const [COLUMNS, ROWS] = [10, 4];
+const LINE_OF_TEXT = 18;
 /** @type {["waiting" | "holding" | "gaveUp", Colour, string][]} */
-const CROWDS = [["waiting", "amber", "waiting"], ["holding", "blue", "served now"], ["gaveUp", "pink", "gave up"]];
+const CROWDS = [["waiting", "amber", "waiting"], ["holding", "blue", "running"], ["gaveUp", "pink", "gave up"]];
 
 /**
  * @param {CloudFilm} film
@@ -30,12 +31,12 @@ export function cloudScene(film, films) {
     describe: (frame) => describe(film.frames[frame]),
     draw(pen, index) {
       const frame = film.frames[index];
-      const [label, gap] = pen.isNarrow ? [26, 6] : [22, 14];
+      const [label, gap] = pen.isNarrow ? [26, 5] : [21, 12];
       const width = (pen.width - 2 * gap) / CROWDS.length;
       const pitch = Math.min(width / COLUMNS, (0.24 * pen.height) / ROWS / 1.2);
       const height = ROWS * 1.2 * pitch + label;
       const bars = frame.bars.filter((_, bar) => isShown[bar]);
-      drawClusters(pen, { x: 0, y: 16, width: pen.width, height: pen.height - height - gap - 16 }, bars, places, mostCores);
+      drawClusters(pen, { x: 0, y: LINE_OF_TEXT, width: pen.width, height: pen.height - height - gap - LINE_OF_TEXT }, bars, places, mostCores);
       for (const [place, [key, colour, words]] of CROWDS.entries()) {
         const box = { x: place * (width + gap), y: pen.height - height, width, height: height - label };
         drawCrowd(pen, box, colour, frame[key] / usersPerFigure, pitch);
@@ -45,20 +46,27 @@ export function cloudScene(film, films) {
   };
 }
 
+/**
+ * @param {Cores[]} bars
+ * @param {keyof Cores} key
+ */
+function total(bars, key) {
+  return bars.reduce((sum, bar) => sum + bar[key], 0);
+}
+
 /** @param {Frame} frame */
 function describe({ bars, waiting, gaveUp, arrived }) {
-  const sum = (/** @type {keyof Cores} */ key) => bars.reduce((total, bar) => total + bar[key], 0);
-  const orphans = `Orphans hold ${percent(sum("orphaned"), sum("capacity"))} of the cores.`;
-  return `${orphans} Of ${counted(arrived, "user")} so far, ${number(waiting)} ${waiting === 1 ? "is" : "are"} waiting and ${number(gaveUp)} gave up.`;
+  const orphans = `Orphans hold ${percent(total(bars, "orphaned"), total(bars, "capacity"))} of the cores.`;
+  return `${orphans}\n${number(gaveUp)} of ${counted(arrived, "user")} gave up; ${number(waiting)} waiting.`;
 }
 
 /**
- * The least of 1, 2, 5, 10, 20 and so on that is at least `least`.
+ * A round whole number that is at least `least`, and not much more.
  * @param {number} least
  */
 function roundAbove(least) {
   const power = 10 ** Math.floor(Math.log10(Math.max(1, least)));
-  return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
+  return Math.ceil(power * ([1, 1.5, 2, 2.5, 3, 4, 5, 6, 8].find((factor) => factor * power >= least) ?? 10));
 }
 
 /**
@@ -80,17 +88,39 @@ function drawClusters(pen, box, bars, places, mostCores) {
     fill("fault", orphaned);
     // Shelves, as in a rack.
     for (let y = bottom - 8; y > top + 2; y -= 8) pen.eraseLine(x, y, width);
-    if (capacity > 0) pen.rectangle("ink", x - gap / 2, top - 2, pitch, 2);
-    else pen.line("muted", [[x, bottom - 1], [x + width, bottom - 1]], { dash: [2, 2] });
+    if (capacity === 0 && width >= 10 && box.height >= 70) pen.textUpwards("closed", x + width / 2, bottom - 4);
   }
-  // The label sits on the first of the tallest bars, where no other is in its way.
-  const tallest = Math.max(...bars.map((bar) => bar.capacity));
-  const x = Math.min(box.x + pitch * bars.findIndex((bar) => bar.capacity >= 0.9 * tallest), box.width - 60);
-  const y = bottom - heightOf(tallest) - 6;
-  const taken = pen.text("capacity", x, y, { colour: "ink", weight: 600 });
-  if (x + taken < box.width / 2 && !pen.isNarrow) {
-    pen.text(`${number(bars.reduce((total, bar) => total + bar.capacity, 0))} cores in all`, box.width, y, { align: "right" });
+  pen.rectangle("idle", box.x, bottom, box.width, 1);
+
+  const placed = bars.map((bar, place) => ({ ...bar, place, left: box.x + place * pitch - gap / 2, top: Math.round(bottom - heightOf(bar.capacity)) - 1 }));
+  const open = placed.filter((bar) => bar.capacity > 0);
+  if (open.length === 0) return;
+  drawCapacity(pen, open, pitch);
+
+  // Each colour is named where it is deep enough to hold the word.
+  const [orphaned, used] = [heightOf(total(open, "orphaned") / open.length), heightOf(total(open, "used") / open.length)];
+  const middle = Math.max(40, box.x + (pitch * bars.length - gap) / 2);
+  if (orphaned > 1.5 * LINE_OF_TEXT) pen.tag("orphans", middle, bottom - orphaned / 2);
+  if (used > 1.5 * LINE_OF_TEXT) pen.tag("in use", middle, bottom - orphaned - used / 2);
+}
+
+/**
+ * A line along the tops of the open clusters.
+ * @param {Pen} pen
+ * @param {(Cores & {place: number, left: number, top: number})[]} open
+ * @param {number} pitch
+ */
+function drawCapacity(pen, open, pitch) {
+  for (const [index, { place, left, top }] of open.entries()) {
+    const next = open[index + 1];
+    const step = next?.place === place + 1 ? [[left + pitch, next.top]] : [];
+    pen.line("ink", [[left, top], [left + pitch, top], ...step], { width: 2 });
   }
+  // The label stays above every bar, and a thread ties it to the line.
+  const [thread, y] = [Math.max(0, Math.round(open[0].left)) + 0.5, Math.min(...open.map(({ top }) => top)) - 5];
+  pen.line("ink", [[thread, y - 9], [thread, open[0].top]], { width: 1 });
+  const taken = pen.text("capacity", thread + 4, y, { colour: "ink", weight: 600 });
+  if (thread + taken < pen.width / 2) pen.text(counted(total(open, "capacity"), "core"), pen.width, y, { align: "right" });
 }
 
 /**
@@ -119,6 +149,6 @@ function drawCrowd(pen, box, colour, figures, pitch) {
 function labelCrowd(pen, { x, y, height }, count, words) {
   const baseline = y + height + (pen.isNarrow ? 13 : 17);
   const taken = pen.text(count, x, baseline, { colour: "ink", weight: 650, size: pen.isNarrow ? 11.5 : 13 });
-  if (pen.isNarrow) pen.text(words, x, baseline + 11);
+  if (pen.isNarrow) pen.text(words, x, baseline + 11, { size: 10 });
   else pen.text(words, x + taken + 4, baseline, { size: 11.5 });
 }

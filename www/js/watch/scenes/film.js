@@ -52,7 +52,7 @@
  * @property {string} note What one mark stands for, and what is left out.
  * @property {number} still The time that tells the most.
  * @property {(time: number) => string} clock
- * @property {(frame: number) => string} describe
+ * @property {(frame: number) => string} describe Two short lines.
  * @property {(pen: import("./pen.js").Pen, frame: number) => void} draw
  */
 

@@ -1,6 +1,6 @@
 // Draws on a canvas in CSS pixels, with edges on the screen's own pixels and colours from player.css.
 
-/** @typedef {"ink" | "muted" | "empty" | "idle" | "calm" | "blue" | "green" | "amber" | "pink" | "fault" | "dead"} Colour */
+/** @typedef {"ink" | "muted" | "paper" | "floor" | "empty" | "idle" | "calm" | "blue" | "green" | "amber" | "pink" | "fault" | "dead"} Colour */
 /** @typedef {{x: number, y: number, width: number, height: number}} Box */
 
 /** Below this width, a scene keeps only its shortest labels. */
@@ -83,6 +83,14 @@ export class Pen {
     context.stroke();
   }
 
+  /** @type {(colour: Colour, corners: number[][]) => void} */
+  area(colour, corners) {
+    this.#context.fillStyle = this.#colour(colour);
+    this.#context.beginPath();
+    for (const [x, y] of corners) this.#context.lineTo(x, y);
+    this.#context.fill();
+  }
+
   /**
    * A head and shoulders, standing on `bottom`.
    * @type {(colour: Colour, middle: number, bottom: number, width: number) => void}
@@ -104,6 +112,32 @@ export class Pen {
     const context = Object.assign(this.#context, { fillStyle: this.#colour(colour), textAlign: align, font: `${weight} ${size}px system-ui, sans-serif` });
     context.fillText(text, x, y, this.width);
     return context.measureText(text).width;
+  }
+
+  /**
+   * A word on a patch of paper, centred on a point, to name what is beneath it.
+   * @type {(text: string, x: number, y: number) => void}
+   */
+  tag(text, x, y) {
+    const write = () => this.text(text, x, y + 4, { colour: "ink", align: "center", weight: 600 });
+    const width = write() + 14;
+    this.#context.fillStyle = this.#colour("paper");
+    this.#context.beginPath();
+    this.#context.roundRect(x - width / 2, y - 9, width, 18, 9);
+    this.#context.fill();
+    write();
+  }
+
+  /**
+   * Writes upwards from `bottom`, in a column that is centred on `middle`.
+   * @type {(text: string, middle: number, bottom: number) => void}
+   */
+  textUpwards(text, middle, bottom) {
+    this.#context.save();
+    this.#context.translate(middle + 3.5, bottom);
+    this.#context.rotate(-Math.PI / 2);
+    this.text(text, 0, 0, { size: 10.5 });
+    this.#context.restore();
   }
 
   /** @type {(opacity: number, draw: () => void) => void} */

@@ -33,6 +33,8 @@ export class SideView {
   #times = [];
   #frame = 0;
   #isFilmed = true;
+  /** Gives the frame's own time, where the clock says another. */
+  #ownTime = "";
   /** @type {Scene | undefined} */
   scene;
   element = element("div", { className: "player-side" }, element("p", { className: "player-title" }, this.#name, " ", this.#verdict), this.#picture, this.#words);
@@ -67,15 +69,17 @@ export class SideView {
     this.#isFilmed = times[0] <= time && time <= times[times.length - 1];
     // The other side may be longer, or have frames where this has none.
     const [own, words] = [scene.clock(times[this.#frame]), scene.describe(this.#frame)];
-    const when = time > times[times.length - 1] ? "Ended at" : "At";
-    this.#words.textContent = own === scene.clock(time) ? words : `${when} ${own}: ${words}`;
-    this.#canvas.ariaLabel = `${this.#name.textContent}, at ${own}: ${words}`;
+    this.#ownTime = own === scene.clock(time) ? "" : `${time > times[times.length - 1] ? "ended" : "as"} at ${own}`;
+    this.#words.textContent = words;
+    this.#canvas.ariaLabel = `${this.#name.textContent}, at ${own}: ${words.replace("\n", " ")}`;
     this.#draw();
   }
 
   #draw() {
     const [pen, scene] = [this.#pen, this.scene];
     pen.clear();
-    if (pen.width > 0 && pen.height > 0) pen.faintly(this.#isFilmed ? 1 : 0.45, () => scene?.draw(pen, this.#frame));
+    if (!scene || pen.width === 0 || pen.height === 0) return;
+    pen.faintly(this.#isFilmed ? 1 : 0.45, () => scene.draw(pen, this.#frame));
+    if (this.#ownTime) pen.tag(this.#ownTime, pen.width / 2, 30);
   }
 }

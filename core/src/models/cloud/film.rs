@@ -92,7 +92,7 @@ mod tests {
     #[test]
     fn a_film_adds_up_to_the_metrics_of_the_same_run_unfilmed() {
         let settings = ["AvgUserRequestTimeout=30 CreateOrphanControlOn=0 Users=30 NodesPerCluster=20 \
-            MinClusters=50 MaxClusters=50"];
+            MinClusters=50 MaxClusters=50 DescribeResourcesInterval=601"];
         let ((outcome, film), mut plain) = (world(&settings).run_filmed(), world(&settings));
         assert!(plain.run_until(7.0 * DAY));
         assert_eq!(outcome, Outcome::ok(plain.metrics()));
@@ -103,7 +103,7 @@ mod tests {
             [last.time, last.waiting as f64, last.gave_up / last.arrived],
             [7.0, plain.metric("users_waiting"), plain.metric("anti_fitness")]
         );
-        // A week's frames fall on the hourly probes.
+        // A week's frames fall on the hourly probes, and no survey of the nodes here comes in the same instant.
         let sum = |part: fn(&Cores) -> u32| {
             film.frames[1..].iter().flat_map(|frame| &frame.bars).map(|bar| f64::from(part(bar))).sum::<f64>()
         };

@@ -123,7 +123,8 @@ mod tests {
     fn a_computer_sleeps_works_evicts_for_its_user_and_idles() {
         // A task comes at 1:30, and a user stays from 2:30 until 4:50.
         let workload = tiny(&[100.0], &[(0, 150, 290)], &[(90, 600)]);
-        let (_, film) = run(&parameters("Scheduler=first-free RebootHour=-1 MaxRetries=0"), &workload, 1);
+        let p = Parameters { max_retries: 0.0, ..parameters("Scheduler=first-free RebootHour=-1") };
+        let (_, film) = run(&p, &workload, 1);
         assert_eq!(film.frames[..7].iter().map(|frame| frame.cells.as_str()).collect::<String>(), "1036210");
     }
 

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
+import { contents, type } from "./editor.js";
 import { siteTest } from "./site.js";
 
 const STUDY = `[simulator]
@@ -24,7 +25,7 @@ async function saveAll(site, name) {
   site.write("my-model.js", (await site.download("Download program")).bytes);
 }
 
-siteTest("the editor's example runs, and native-run repeats and extends it", async (site) => {
+siteTest("the editor's example runs, and native-run repeats it, extends it and finds its modes", async (site) => {
   await site.open("?seed=1");
   await site.page.locator("#model").selectOption("Your own, in JavaScript");
   await site.button("Run").click();
@@ -34,6 +35,14 @@ siteTest("the editor's example runs, and native-run repeats and extends it", asy
   site.native((await site.page.locator("#command-text").textContent()).replace("native-run ", ""));
   assert.ok(site.read("again.csv").equals(site.read("my-model-1.csv")));
   assert.equal(JSON.parse(site.native("--resume my-model-1.csv --budget 240 --json")).rows, 240);
+
+  // The example's two ways to fail have the chances 0.02 × 0.4 and 0.002.
+  const inquire = (command) => site.native(`${command} --study example.toml --seed 1 --out ${command}.csv`).toString();
+  site.write("example.toml", (await contents(site)).toml);
+  assert.match(inquire("hunt"), /Rule: servers == 10\n[^]*Rule: outage == 12 and retries == 3\n/);
+  const [, low, high] = inquire("risk").match(/The chance that .* interval (\S+) to (\S+)\)/).map(Number);
+  assert.ok(low > 0.004 && low < 0.01 && high > 0.01, `${low} to ${high}`);
+  assert.match(site.native("explain my-model-1.csv").toString(), /the system fails when (servers|outage)/);
 });
 
 siteTest("a program that release 0.1.0 gave opens without its harness, and gives the same rows", async (site) => {
@@ -44,7 +53,7 @@ siteTest("a program that release 0.1.0 gave opens without its harness, and gives
   await site.open("?seed=2&population=8&generations=3");
   await site.drop({ "my-model.js": program, "my.toml": STUDY });
   await site.status("Opened the program");
-  assert.equal(await site.page.getByLabel("Function").inputValue(), program.split("\n")[0]);
+  assert.equal((await contents(site)).code, program.split("\n")[0]);
   await site.button("Run").click();
   await site.status("Finished: 24 rows");
   assert.ok((await site.download("Download tuples")).bytes.equals(site.read("released.csv")));
@@ -56,10 +65,10 @@ siteTest("code from a link or a file waits for Run", async (site) => {
   const code = `console.log("started");\n${TWO_MODES}`;
   await site.open(link(code));
   await site.sees("#editor-notice", "has not been started");
-  await site.sees("#estimate", "Your code starts only when you ask");
+  await site.sees("#untimed:visible", "Your code starts only when you ask");
   await site.drop({ "model.js": code, "model.toml": STUDY });
   await site.status("Opened the program model.js");
-  await site.sees("#estimate", "Your code starts only when you ask");
+  await site.sees("#untimed:visible", "Your code starts only when you ask");
   assert.equal(workersOfCode.length, 0);
 
   await site.button("Run").click();
@@ -67,7 +76,7 @@ siteTest("code from a link or a file waits for Run", async (site) => {
   const started = workersOfCode.length;
   await site.page.reload();
   await site.status("Restored");
-  await site.sees("#estimate", "Your code starts only when you ask");
+  await site.sees("#untimed:visible", "Your code starts only when you ask");
   assert.ok(started > 0 && workersOfCode.length === started);
 });
 
@@ -88,17 +97,17 @@ siteTest("a mistake in the code or the study is named with its place", async (si
     ["function simulate() { return { loss: [1, 2] }; }", "is no number, but a list, which belongs under `series`"],
     ["function simulate() { return { lost: 1 }; }", "gave no metric `loss`"],
   ]) {
-    await site.page.getByLabel("Function").fill(code);
+    await type(site, "Function", code);
     await site.button("Run").click();
     await site.alert(cause);
   }
-  await site.page.getByLabel("Function").fill(TWO_MODES);
-  await site.page.locator("#own-study").fill(STUDY.replace("threshold", "population = 5\ngenerations = 3\nthreshold"));
+  await type(site, "Function", TWO_MODES);
+  await type(site, "Study", STUDY.replace("threshold", "population = 5\ngenerations = 3\nthreshold"));
   await site.button("Run").click();
   await site.status("Finished: 15 rows");
-  await site.page.locator("#own-study").fill(STUDY.slice(STUDY.indexOf("[search]")));
+  await type(site, "Study", STUDY.slice(STUDY.indexOf("[search]")));
   await site.sees("#editor-problem", "needs command =");
-  await site.page.locator("#own-study").fill(STUDY.replace("timeout", "timout"));
+  await type(site, "Study", STUDY.replace("timeout", "timout"));
   await site.sees("#editor-problem", "line 3: unknown key `timout`");
 });
 
@@ -127,8 +136,7 @@ siteTest("a dropped row replays beside the nominal scenario, and is explained as
 
   await site.drop({ "cloud-1.study.toml": site.read("cloud-1.study.toml") });
   await site.status("Opened the study");
-  await site.page.locator("summary", { hasText: "Search controls" }).click();
-  await site.page.getByLabel("Budget of simulations").fill("400");
+  await site.page.getByLabel("Budget, in runs").fill("400");
   await site.button("Replay the leading row").click();
   await site.button("Explain").click();
   await site.status("Explained row");

@@ -1,6 +1,7 @@
 // Constraints, groups, conditions, computed metrics and thresholds, in the form and in the views.
 
 import assert from "node:assert/strict";
+import { markedLine, type } from "./editor.js";
 import { siteTest } from "./site.js";
 
 const STUDY = `[simulator]
@@ -93,10 +94,11 @@ siteTest("the form's constraints go into the link, the command and a hunt", asyn
   await site.open(shared.search);
   assert.equal(await site.page.getByRole("textbox", { name: "Constraints to add" }).inputValue(), typed);
 
-  for (const [button, name] of [["Run", "heartbeat-3"], ["Hunt", "heartbeat-3-hunt"]]) {
+  for (const [button, name, command] of [["Run", "heartbeat-3", "#form-command"], ["Hunt", "heartbeat-3-hunt", "#hunt-command"]]) {
     await site.button(button).click();
     await site.status(new RegExp(`Finished.* ${name}.csv`));
-    await site.nativeAsShown("#command-text");
+    assert.equal(await site.page.locator(command).textContent(), await site.page.locator("#command-text").textContent());
+    await site.nativeAsShown(command);
     await site.assertSameFiles(name);
     const saved = site.read(`${name}.study.toml`).toString();
     for (const part of [...typed.split("\n"), "max_changes = 3", "threshold = 0.5"]) assert.ok(saved.includes(part), saved);
@@ -113,12 +115,13 @@ siteTest("an error's carets stand under the fault, wherever it is shown", async 
   await site.checkAccess();
 
   await site.open(link());
-  await site.page.locator("#own-study").fill(STUDY.replace("pump == 'on'", "pump == '<i>'"));
+  await type(site, "Study", STUDY.replace("pump == 'on'", "pump == '<i>'"));
   assert.equal(await underCarets(site, "#editor-problem"), "'<i>'");
   // Only a run shows which series a model gives.
-  await site.page.locator("#own-study").fill(STUDY.replace("level < 6", "levle < 6"));
+  await type(site, "Study", STUDY.replace("level < 6", "levle < 6"));
   await site.button("Run").click();
   await site.alert(/line 13: unknown name .levle.*only cost, level/s);
+  assert.match(await markedLine(site, "Study", "levle"), /^margin = /);
 });
 
 siteTest("an infeasible row is marked, and its replay shows the series, the miss and what is inactive", async (site) => {
@@ -166,7 +169,7 @@ siteTest("a faulty series fails a run only if the study reads one", async (site)
   await site.open(link(SMALL, STUDY, uneven));
   await site.button("Run").click();
   await site.alert("the series `level` has 1 values, and 2 times");
-  await site.page.locator("#own-study").fill(STUDY.replace("always[0, 10](level < 6)", "cost - load"));
+  await type(site, "Study", STUDY.replace("always[0, 10](level < 6)", "cost - load"));
   await site.button("Run").click();
   await site.status("Finished: 36 rows");
   await site.tab("Replay");

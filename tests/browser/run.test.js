@@ -14,11 +14,11 @@ siteTest("a cloud search gives the native file byte for byte, on one worker and 
 
 siteTest("the form's controls, ranges and drawn seed give the bytes of the command that it shows", async (site) => {
   await site.open("?vary=RouterLoad=0.05:0.4&set=days=1.5&reboot_after=2&utm_source=x");
+  await site.page.locator("summary", { hasText: "Search controls" }).click();
   await site.page.getByLabel("Population").fill("9");
   await site.page.getByLabel("Generations").fill("4");
   await site.page.getByLabel("Objective 1").selectOption("max:response_time");
   await site.page.getByLabel("Invert").check();
-  await site.page.locator("summary", { hasText: "Search controls" }).click();
   await site.page.getByLabel("Selection").selectOption("tournament");
   await site.page.getByLabel("Mutation rate").fill("0.05");
   await site.page.getByLabel("Replicates").fill("2");

@@ -5,9 +5,21 @@ import { assets } from "../assets.js";
 /** @import { Operations } from "../worker.js" */
 
 /** The worker is gone, through no wish of the page's. */
-export class Died extends Error {}
+export class Died extends Error {
+  /**
+   * What its script threw, and where, if that was the cause.
+   * @type {{line: number, message: string} | undefined}
+   */
+  thrown;
+}
 
 export class Engine {
+  /**
+   * Hears of every call that a worker refuses.
+   * @type {(message: string) => void}
+   */
+  static onRefusal = () => {};
+
   #worker;
   /** @type {Map<number, {resolve: (result: any) => void, reject: (error: Error) => void}>} */
   #calls = new Map();
@@ -40,7 +52,8 @@ export class Engine {
     this.#worker = new Worker(url);
     this.#worker.addEventListener("error", (event) => {
       event.preventDefault();
-      this.#end(new Died(event.message ? `line ${event.lineno}: ${event.message}` : "a worker did not load"));
+      const { lineno: line, message } = event;
+      this.#end(message ? Object.assign(new Died(`line ${line}: ${message}`), { thrown: { line, message } }) : new Died("a worker did not load"));
     });
     this.#worker.addEventListener("message", ({ data }) => {
       URL.revokeObjectURL(url);
@@ -57,8 +70,9 @@ export class Engine {
     if (fatal) return this.#end(new Died(`a worker crashed, perhaps for lack of memory (${error})`));
     const call = this.#calls.get(id);
     this.#calls.delete(id);
-    if (error === undefined) call?.resolve(result);
-    else call?.reject(new Error(error));
+    if (error === undefined) return call?.resolve(result);
+    call?.reject(new Error(error));
+    Engine.onRefusal(error);
   }
 
   get hasEnded() {

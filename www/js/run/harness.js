@@ -46,15 +46,17 @@
 
   /**
    * @param {Job} job
+   * @param {(error: unknown) => void} [onThrow]
    * @returns {Reply | string} Text says why it failed.
    */
-  function answer({ parameters, seed }) {
+  function answer({ parameters, seed }, onThrow) {
     try {
       Math.random = generator(seed);
       // @ts-expect-error The user's code declares it.
       const result = simulate(parameters, Math.random);
       return result?.constructor === Object ? replyOf(result) : "simulate must return an object, such as { loss: 0.5 }";
     } catch (error) {
+      onThrow?.(error);
       return String(error) || "simulate threw an error";
     }
   }
@@ -84,8 +86,10 @@
 
   /** @param {Job} job */
   function forThePage(job) {
-    const reply = answer(job);
-    return typeof reply === "string" ? { status: "error", metrics: [], message: reply } : reply;
+    // The stack differs between engines, so it stays out of the message.
+    let stack;
+    const reply = answer(job, (error) => (stack = error instanceof Error ? String(error.stack) : ""));
+    return typeof reply === "string" ? { status: "error", metrics: [], message: reply, stack } : reply;
   }
   addEventListener("message", ({ data: { id, operation, inputs } }) => {
     postMessage({ id, result: operation === "simulate" ? inputs[0].map(forThePage) : null });

@@ -4,6 +4,7 @@ import { assets } from "../assets.js";
 import { Died, Engine } from "./engine.js";
 
 /** @import { Answer, Job, Plan, Trace } from "../types.js" */
+/** @typedef {{line?: number, message: string}} Fault A mistake in the user's text. Lines count from 1. */
 
 /** Starting a worker can take this long on a busy computer, whatever the model's own timeout. */
 const SECONDS_TO_START = 10;
@@ -23,7 +24,30 @@ export function withoutHarness(program) {
   return program.split(assets.harness.slice(0, assets.harness.indexOf(".") + 1))[0].trimEnd();
 }
 
+/**
+ * The first of these lines that is in the user's code, and not in the harness after it.
+ * @param {string} code
+ * @param {number[]} lines
+ */
+function ownLine(code, lines) {
+  const count = withoutHarness(code).split("\n").length;
+  return lines.find((line) => line >= 1 && line <= count);
+}
+
+/**
+ * Innermost first. Every browser ends a frame with the script's address, its line and its column.
+ * @param {string} stack
+ */
+function linesOf(stack) {
+  return [...stack.matchAll(/blob:\S+:(\d+):\d+\)?$/gm)].map(([, line]) => Number(line));
+}
+
 export class Simulator {
+  /** @type {(code: string) => void} */
+  static onCodeStart = () => {};
+  /** @type {(code: string, fault: Fault) => void} */
+  static onCodeFault = () => {};
+
   #plan;
   #files;
   #signal;
@@ -47,8 +71,11 @@ export class Simulator {
     if (this.#engine && !this.#engine.hasEnded) return this.#engine;
     const { code, traces } = this.#files;
     const engine = code === undefined ? Engine.ofRust(this.#signal) : new Engine(programOf(code), this.#signal);
+    if (code !== undefined) Simulator.onCodeStart(code);
     await this.#timed(engine, engine.call("startSimulator", this.#plan, traces), SECONDS_TO_START).catch((error) => {
-      throw code === undefined || !(error instanceof Died) ? error : new Error(`Your model does not start: ${error.message}`);
+      if (code === undefined || !(error instanceof Died)) throw error;
+      if (error.thrown) Simulator.onCodeFault(code, { line: ownLine(code, [error.thrown.line]), message: error.thrown.message });
+      throw new Error(`Your model does not start: ${error.message}`);
     });
     return (this.#engine = engine);
   }
@@ -85,7 +112,8 @@ export class Simulator {
   async #simulate(jobs, isRetry) {
     try {
       const engine = await this.#ready();
-      return await this.#timed(engine, engine.call("simulate", jobs));
+      const answers = await this.#timed(engine, engine.call("simulate", jobs));
+      return answers.map((answer) => this.#withoutStack(answer));
     } catch (error) {
       if (!(error instanceof Died)) throw error;
       if (error instanceof Overran && jobs.length === 1) return [{ status: "timeout", metrics: [], message: error.message }];
@@ -94,6 +122,19 @@ export class Simulator {
       for (const job of jobs) outcomes.push(...(await this.#simulate([job], true)));
       return outcomes;
     }
+  }
+
+  /**
+   * Where the user's code threw is for the editor, and no part of the run.
+   * @param {Answer & {stack?: string, message?: string | null}} answer
+   * @returns {Answer}
+   */
+  #withoutStack(answer) {
+    const { code } = this.#files;
+    if (code === undefined) return answer;
+    const { stack, ...rest } = answer;
+    if (stack !== undefined) Simulator.onCodeFault(code, { line: ownLine(code, linesOf(stack)), message: String(answer.message) });
+    return rest;
   }
 
   /** @param {Job} job */

@@ -1,4 +1,4 @@
-// How long the search in the form would take, from timing a few of its own simulations, or why it cannot run.
+// How long a search, a hunt and an estimate of risk would each take, from timing a few of the search's simulations, or why they cannot run.
 
 import { duration } from "antifit";
 import { isBusy } from "../activity.js";
@@ -6,6 +6,8 @@ import { byId, messageOf, showMessage } from "../dom.js";
 import { withWorkers } from "../run/task.js";
 
 /** @import { Setup } from "../types.js" */
+/** @typedef {{search?: number, hunt: number | string, risk: number | string}} Sizes Runs, or why there can be none. A search's plan gives its own. */
+/** @typedef {{seconds: number, isLeast: boolean}} Pace The time for each run, with the workers sharing them. */
 
 const MILLISECONDS_OF_QUIET = 400;
 const MILLISECONDS_OF_TIMING = 300;
@@ -16,42 +18,59 @@ let latest = new AbortController();
 
 /**
  * Whatever the user starts next has the cores to itself.
- * @param {() => [Setup, number]} read Gives the set-up and the number of workers.
+ * @param {Setup} setup
+ * @param {() => number} workers
+ * @param {Sizes} sizes
  */
-export function estimateSoon(read) {
+export function estimateSoon(setup, workers, sizes) {
   latest.abort();
   const { signal } = (latest = new AbortController());
-  const show = (/** @type {string} */ text, isProblem = false) => {
+  const show = (/** @type {string} */ text, /** @type {Pace | undefined} */ pace, isProblem = false) => {
     if (signal.aborted) return;
     line.classList.toggle("problem", isProblem);
     showMessage(line, text);
+    for (const kind of /** @type {const} */ (["hunt", "risk"])) {
+      const size = sizes[kind];
+      showMessage(byId(`${kind}-estimate`, HTMLElement), typeof size === "string" ? size : inWords(size, pace));
+    }
   };
-  show("");
-  addEventListener("activity", () => line.textContent || estimateSoon(read), { signal });
+  show("", undefined);
+  byId("untimed", HTMLElement).hidden = setup.code === undefined;
+  addEventListener("activity", () => line.textContent || estimateSoon(setup, workers, sizes), { signal });
   const estimate = async () => {
     try {
-      if (!signal.aborted && !isBusy()) show(await timed(...read(), signal));
+      if (signal.aborted || isBusy()) return;
+      const { simulations, pace } = await timed(setup, workers(), signal);
+      show(inWords(sizes.search ?? simulations, pace), pace);
     } catch (error) {
-      show(messageOf(error), true);
+      show(messageOf(error), undefined, true);
     }
   };
   setTimeout(estimate, MILLISECONDS_OF_QUIET);
 }
 
 /**
+ * @param {number} runs
+ * @param {Pace | undefined} pace
+ */
+function inWords(runs, pace) {
+  const count = `${runs.toLocaleString("en")} ${runs === 1 ? "run" : "runs"}`;
+  return pace ? `${pace.isLeast ? "Over" : "About"} ${duration(runs * pace.seconds)} for ${count}` : count;
+}
+
+/**
  * @param {Setup} setup
  * @param {number} workers
  * @param {AbortSignal} signal
+ * @returns {Promise<{simulations: number, pace?: Pace}>}
  */
 async function timed(setup, workers, signal) {
   const patience = AbortSignal.timeout(1000 * SECONDS_OF_PATIENCE);
-  return withWorkers({ kind: "search", setup }, 1, AbortSignal.any([signal, patience]), async (steering, [simulator], plan) => {
+  return withWorkers({ kind: "search", setup }, 1, AbortSignal.any([signal, patience]), async (steering, [simulator], { simulations }) => {
     // By now the study and the form's constraints have been checked, which runs no code.
-    if (setup.code !== undefined) return "Your code starts only when you ask, so its time shows once it is under way.";
+    if (setup.code !== undefined) return { simulations };
     await steering.call("ask");
     const [first, ...rest] = await steering.call("jobs", 0, 200);
-    const total = (/** @type {number} */ each) => duration((each * plan.simulations) / Math.min(workers, navigator.hardwareConcurrency));
-    const count = `${plan.simulations.toLocaleString("en")} simulations`;
     let [started, timedJobs, seconds] = [performance.now(), 0, 0];
     try {
       // The first includes the worker's start, so it counts only if it is alone.
@@ -65,6 +84,6 @@ async function timed(setup, workers, signal) {
     } catch (error) {
       if (!patience.aborted) throw error;
     }
-    return seconds ? `About ${total(seconds)} for ${count}.` : `Over ${total(SECONDS_OF_PATIENCE)} for ${count}.`;
+    return { simulations, pace: { seconds: (seconds || SECONDS_OF_PATIENCE) / Math.min(workers, navigator.hardwareConcurrency), isLeast: !seconds } };
   });
 }

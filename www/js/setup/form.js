@@ -1,13 +1,13 @@
-// The form that sets up a search. Each named field is the command line's flag of that name.
+// The form that sets up a search, a hunt or an estimate of risk. Each named field is the command line's flag of that name.
 
-import { builtInNames, commandOf, describeStudy } from "antifit";
+import { builtInNames, describeStudy } from "antifit";
 import { attempt, onClick } from "../activity.js";
 import { byId, element, messageOf } from "../dom.js";
 import { Editor } from "./editor.js";
-import { estimateSoon } from "./estimate.js";
 import { keysOf, linkTo } from "./link.js";
 import { ObjectiveList } from "./objectives.js";
 import { ParameterList } from "./parameters.js";
+import { showQuestions } from "./questions.js";
 import { RuleList } from "./rules.js";
 
 /** @import { Setup, StudyDescription, Trace } from "../types.js" */
@@ -23,6 +23,10 @@ const JUDGING = ["threshold", "budget"];
 const FOR_ONE_SUBJECT = ["threshold", "max-changes"];
 const SUBJECT_KEYS = ["code", "toml", "study", "model"];
 const [OWN, OPENED] = ["own:", "file:"];
+/** A typed budget takes the place of these algorithms' generations. */
+const BREEDING = ["ga", "nsga2", "nsga3"];
+/** @type {StudyDescription} */
+const NO_STUDY = { model: "", about: "", metrics: [], settings: Object({ objectives: [] }), seeded: false, parameters: [], rules: [], computed: [] };
 
 export class SetupForm {
   #form = byId("setup", HTMLFormElement);
@@ -32,7 +36,7 @@ export class SetupForm {
   #objectives = new ObjectiveList();
   #parameters = new ParameterList();
   #rules = new RuleList();
-  #editor = new Editor(() => this.#describe(this.#editor.contents(), true));
+  #editor = new Editor((what) => (what === "code" ? this.#changed() : this.#describe(this.#editor.contents(), what === "study")));
   /** @type {Subject} */
   #subject = {};
   /** @type {Map<string, Trace>} */
@@ -43,9 +47,13 @@ export class SetupForm {
    */
   #defaults = {};
   #studyIsOnBudget = false;
+  #studyBreeds = false;
   #studyHasOwnSize = false;
   /** As the fields were last laid out. */
   #wasOnBudget = false;
+  /** Whether the algorithm was chosen by typing a budget. */
+  #followsBudget = false;
+  #hasBeenFilled = false;
 
   constructor() {
     this.#workers.placeholder = String(Math.min(navigator.hardwareConcurrency || 2, MAX_WORKERS));
@@ -58,9 +66,14 @@ export class SetupForm {
     );
     this.#menu.addEventListener("change", () => {
       const { value } = this.#menu;
-      attempt(() => this.#describe(value === OWN ? this.#editor.contents() : studies.includes(value) ? { file: { name: value } } : { model: value }));
+      attempt(() => {
+        this.#describe(value === OWN ? this.#editor.contents() : studies.includes(value) ? { file: { name: value } } : { model: value });
+        this.#followBudget();
+      });
     });
-    [this.#form, byId("editor", HTMLElement)].forEach((part) => part.addEventListener("input", () => this.#changed()));
+    this.#field("budget").addEventListener("input", () => this.#followBudget());
+    this.#field("algorithm").addEventListener("input", () => (this.#followsBudget = false));
+    this.#form.addEventListener("input", () => this.#changed());
     this.#form.addEventListener("change", () => this.#changed());
     onClick("copy-link", () => {
       byId("link", HTMLInputElement).select();
@@ -81,10 +94,11 @@ export class SetupForm {
    */
   #describe(subject, keepsFields = false) {
     const { file, code, model } = subject;
-    // A faulty study is mended in the editor, and otherwise changes nothing.
-    if (code !== undefined) this.#editor.isOpen = true;
-    /** @type {StudyDescription} */
-    const study = describeStudy({ file, code, flags: model ? [["model", model]] : [], traces: [] });
+    /** @type {StudyDescription | undefined} */
+    const described = code === undefined ? describeStudy({ file, flags: model ? [["model", model]] : [], traces: [] }) : this.#describeOwn();
+    // While a study is being typed, the form stays as its last sound version left it.
+    if (!described && keepsFields) return this.#changed();
+    const study = described ?? NO_STUDY;
     this.#editor.isOpen = code !== undefined;
     const isOpened = code === undefined && file?.text !== undefined;
     this.#subject = file ? subject : { model: study.model };
@@ -110,12 +124,25 @@ export class SetupForm {
     }
     // The sizes are now those of a search by generations, unless only the editor's study has changed.
     this.#wasOnBudget &&= keepsFields;
-    byId("budget", HTMLInputElement).placeholder = this.#defaults.budget || `${USUAL_BUDGET} for a hunt`;
+    this.#followsBudget &&= keepsFields;
+    this.#studyBreeds = BREEDING.includes(String(study.settings.algorithm));
     byId("about-model", HTMLElement).textContent = study.about;
     this.#objectives.show(study.metrics.map(({ name }) => name), study.settings.objectives);
     this.#parameters.show(study.parameters);
     this.#rules.show(study, keepsFields);
     this.#changed();
+  }
+
+  /** The editor's study. If it is faulty, the editor says where. */
+  #describeOwn() {
+    try {
+      const study = describeStudy({ ...this.#editor.contents(), flags: [], traces: [] });
+      this.#editor.showStudyFault(undefined);
+      return study;
+    } catch (error) {
+      this.#editor.showStudyFault(messageOf(error));
+      return undefined;
+    }
   }
 
   /**
@@ -131,6 +158,14 @@ export class SetupForm {
     return chosen === "auto" || (chosen === "" && this.#studyIsOnBudget);
   }
 
+  /** A typed budget holds for the search too, as on the command line, unless the user has chosen its algorithm. */
+  #followBudget() {
+    const algorithm = this.#field("algorithm");
+    if (!this.#followsBudget && (algorithm.value !== "" || !this.#studyBreeds)) return;
+    this.#followsBudget = this.#field("budget").value.trim() !== "";
+    algorithm.value = this.#followsBudget ? "auto" : "";
+  }
+
   /**
    * A search on a budget has that in place of generations, and would be slowed by their usual population.
    * @param {boolean} [keepsSize]
@@ -138,8 +173,9 @@ export class SetupForm {
   #showLength(keepsSize = false) {
     const isOnBudget = this.isOnBudget();
     const [population, generations, budget] = ["population", "generations", "budget"].map((name) => this.#field(name));
-    [generations.disabled, budget.disabled] = [isOnBudget, !isOnBudget];
-    [generations, budget].forEach((field) => field.closest("label")?.toggleAttribute("hidden", field.disabled));
+    generations.disabled = isOnBudget;
+    generations.closest("label")?.toggleAttribute("hidden", isOnBudget);
+    byId("search-budget", HTMLElement).hidden = isOnBudget || budget.value.trim() === "";
     population.placeholder = isOnBudget ? "by the budget" : this.#defaults.population;
     if (isOnBudget !== this.#wasOnBudget && !keepsSize) {
       const needsSize = !isOnBudget && (this.#studyIsOnBudget || !this.#studyHasOwnSize);
@@ -150,17 +186,25 @@ export class SetupForm {
 
   #changed() {
     this.#showLength();
-    const [setup, command] = [this.setup(), byId("form-command", HTMLElement)];
+    const setup = this.setup();
     this.#rules.count();
-    // The threshold is a search's flag too, and so is among the set-up's. A link has room for one budget.
+    // The threshold is among the set-up's flags, and so is the budget of a search that has one.
     const forHunt = this.judging().filter(([key]) => key !== "threshold" && !this.isOnBudget());
     byId("link", HTMLInputElement).value = linkTo([...keysOf(setup), ...forHunt]);
-    try {
-      command.textContent = commandOf(setup);
-    } catch (error) {
-      command.textContent = messageOf(error);
-    }
-    estimateSoon(() => [setup, this.workers()]);
+    const questions = { search: setup, hunt: this.#inquiry(setup, "hunt"), risk: this.#inquiry(setup, "risk") };
+    this.#parameters.count(showQuestions(questions, () => this.workers())?.parameters);
+  }
+
+  /**
+   * The same set-up as a hunt or an estimate of risk has it.
+   * @param {Setup} setup
+   * @param {"hunt" | "risk"} algorithm
+   * @returns {Setup}
+   */
+  #inquiry(setup, algorithm) {
+    const searchOnly = byId("search-only", HTMLElement);
+    const shared = setup.flags.filter(([flag]) => !JUDGING.includes(flag) && !searchOnly.contains(this.#field(flag) ?? null));
+    return { ...setup, flags: [...shared, ...this.hunting(), ["algorithm", algorithm]] };
   }
 
   /** @param {{name: string, text: string}} file */
@@ -193,7 +237,10 @@ export class SetupForm {
   /** @param {Setup} setup */
   restore(setup) {
     setup.traces.forEach((trace) => this.#traces.set(trace.name, trace));
-    this.fill(new URLSearchParams(keysOf(setup)), false);
+    // The editor may have been opened or changed since the run, and the later work stands.
+    if (setup.code === undefined && this.#editor.leftAs === "open") return;
+    const edited = setup.code !== undefined && this.#editor.leftAs !== undefined;
+    this.#fill(new URLSearchParams(keysOf(setup)), edited ? "kept" : "own");
   }
 
   /**
@@ -202,12 +249,26 @@ export class SetupForm {
    * @param {boolean} [isForeign]
    */
   fill(keys, isForeign = true) {
+    // A reload brings the link again, which must not undo what was done in the editor since.
+    const leftAs = this.#hasBeenFilled ? undefined : this.#editor.leftAs;
+    this.#hasBeenFilled = true;
+    if (leftAs && keys.has("code")) return this.#fill(keys, "kept");
+    if (leftAs === "open") return this.#fill(new URLSearchParams(), "kept");
+    return this.#fill(keys, isForeign ? "foreign" : "own");
+  }
+
+  /**
+   * @param {URLSearchParams} keys
+   * @param {"foreign" | "own" | "kept"} source Whose the keys' code is. With the last, the editor opens as it stands.
+   */
+  #fill(keys, source) {
     const [code, text, name, model] = SUBJECT_KEYS.map((key) => keys.get(key) ?? undefined);
     const workers = this.#workers.value;
     this.#form.reset();
     this.#wasOnBudget = false;
     this.#workers.value = workers;
-    if (code !== undefined) this.openProgram(code, text, isForeign);
+    if (source === "kept") this.#describe(this.#editor.contents());
+    else if (code !== undefined) this.openProgram(code, text, source === "foreign");
     else this.#describe({ file: name || text ? { name: name ?? "study.toml", text } : undefined, model });
     const unknown = [];
     for (const [key, value] of keys) {
@@ -216,7 +277,6 @@ export class SetupForm {
       else if (key === "constraint") this.#rules.add(value);
       else if (key === "objective") this.#objectives.choose(keys.getAll(key));
       else if (key === "workers" || key === "threads") this.#workers.value = value;
-      else if (JUDGING.includes(key)) byId(key, HTMLInputElement).value = value;
       else if (field instanceof HTMLSelectElement) choose(field, value);
       else if (field?.type === "checkbox") field.checked = !["0", "false"].includes(value);
       else if (field) field.value = value;
@@ -224,9 +284,7 @@ export class SetupForm {
     }
     // As on the command line, generations ask for the study's other algorithm.
     if (this.#studyIsOnBudget && keys.has("generations") && !keys.has("algorithm")) this.#field("algorithm").value = "ga";
-    if (this.isOnBudget()) {
-      [this.#field("budget").value, this.#field("population").value] = [keys.get("budget") ?? "", keys.get("population") ?? ""];
-    }
+    if (this.isOnBudget()) this.#field("population").value = keys.get("population") ?? "";
     this.#showLength(this.isOnBudget() || keys.has("population"));
     this.#rules.reveal();
     this.#changed();
@@ -237,6 +295,7 @@ export class SetupForm {
   setup() {
     const data = new FormData(this.#form);
     const { file, code, model } = this.#editor.isOpen ? { ...this.#editor.contents(), model: undefined } : this.#subject;
+    if (!this.isOnBudget()) data.delete("budget");
     const isSweep = data.get("algorithm") === "sweep";
     const given = [...data].map(([name, value]) => /** @type {[string, string]} */ ([name, String(value).trim()]));
     // A size stands even where it is the model's own, because the form's usual one would take its place in a link.

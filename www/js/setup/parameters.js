@@ -17,6 +17,14 @@ const STRANGER = {
   is_whole_group: false,
 };
 
+/**
+ * The values of a searched parameter are a list or a range.
+ * @param {ParameterDescription} parameter
+ */
+export function isSearched({ values, nominal, names_file, is_whole_group }) {
+  return !is_whole_group && !names_file && values !== nominal && /, | to /.test(values);
+}
+
 export class ParameterList {
   #list = byId("parameters", HTMLElement);
   #filter = byId("parameter-filter", HTMLInputElement);
@@ -25,6 +33,7 @@ export class ParameterList {
   /** @type {Map<string, {details: HTMLDetailsElement, count: HTMLElement}>} */
   #groups = new Map();
   #nameOfRest = "";
+  #tally = "";
 
   constructor() {
     this.#filter.addEventListener("input", () => {
@@ -43,6 +52,14 @@ export class ParameterList {
     this.#list.replaceChildren();
     this.#nameOfRest = parameters.some(({ group }) => group) ? "In no group" : "All";
     parameters.forEach((parameter) => this.#add(parameter));
+    this.#refresh();
+  }
+
+  /** @param {ParameterDescription[] | undefined} parameters As the form's changes leave them, unless those are faulty. */
+  count(parameters) {
+    const searched = parameters?.filter(isSearched).length ?? 0;
+    const fixed = (parameters?.filter(({ is_whole_group }) => !is_whole_group).length ?? 0) - searched;
+    this.#tally = parameters ? `(${searched} searched${fixed ? `, ${fixed} fixed` : ""})` : "";
     this.#refresh();
   }
 
@@ -81,7 +98,7 @@ export class ParameterList {
       [details.hidden, count.textContent] = [shown.length === 0, summary(shown)];
     });
     const hasMatch = this.#entries.some(({ label }) => !label.hidden);
-    byId("parameter-count", HTMLElement).textContent = hasMatch ? summary(this.#entries) : "(none matches)";
+    byId("parameter-count", HTMLElement).textContent = hasMatch || this.#entries.length === 0 ? this.#tally : "(none matches)";
   }
 
   /** @param {string} name */

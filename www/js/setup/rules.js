@@ -9,6 +9,7 @@ export class RuleList {
   #typed = byId("constraints", HTMLTextAreaElement);
   #maxChanges = byId("max-changes", HTMLInputElement);
   #ofStudy = 0;
+  #computed = 0;
 
   /**
    * @param {Pick<StudyDescription, "rules" | "computed">} study
@@ -17,6 +18,7 @@ export class RuleList {
   show({ rules, computed }, keepsFields) {
     if (!keepsFields) this.#typed.value = "";
     this.#ofStudy = rules.length + computed.length;
+    this.#computed = computed.length;
     fill("study-rules", rules.map(withCode));
     fill("computed-metrics", computed.map(([name, expression]) => [element("strong", {}, name), " = ", element("code", {}, expression)]));
     if (!keepsFields) this.reveal();
@@ -32,7 +34,7 @@ export class RuleList {
 
   /** Rules that the user did not type here must not steer a search unseen. */
   reveal() {
-    this.#details.open ||= this.count() > 0;
+    this.#details.open ||= this.count() > this.#computed;
   }
 
   /** Shows and gives the number of entries. */

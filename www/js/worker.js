@@ -5,7 +5,7 @@ import init, { Simulator, Tables, Task, useAsTrace } from "antifit";
 import { messageOf } from "./dom.js";
 
 /** @import { AnalysisOptions, Answer, Comparison, Condition, Findings, Job, Order, Plan, Question, Report, Request, RowPlace, RowView, Source, Step, Timeline, Trace } from "./types.js" */
-/** @import { Film } from "./watch/scenes/film.js" */
+/** @import { Film } from "./watch/player.js" */
 
 /** @type {Task} */
 let task;

@@ -28,7 +28,7 @@ impl Limit {
     }
 }
 
-/// The study's requirements and its threshold. Some may name what is no series, and so have no chart.
+/// The study's requirements, the model's capacities and the threshold. Some may name what is no series, and so have no chart.
 pub fn limits(study: &Study, scenario: &Scenario, criterion: Option<&Criterion>) -> Vec<Limit> {
     let definitions = study.metric_definitions();
     let constraints = study.search_settings().constraints.unwrap_or_default();
@@ -40,6 +40,9 @@ pub fn limits(study: &Study, scenario: &Scenario, criterion: Option<&Criterion>)
             Some(Limit { series: own.name, level, label: own.text, from, to: to.is_finite().then_some(to) })
         })
         .collect();
+
+    let capacities = study.info().capacities.iter();
+    limits.extend(capacities.map(|(series, level)| Limit::throughout(series, *level, "capacity".into())));
 
     let Some(Criterion { objective, threshold }) = criterion else { return limits };
     let definition = definitions.iter().find(|(name, _)| names::same(name, &objective.metric));

@@ -155,6 +155,8 @@ pub struct ModelInfo {
     pub metrics: Vec<Metric>,
     /// The columns of its [timeline](Model::timeline), time first. A study's expressions can name those listed here.
     pub series: Vec<String>,
+    /// The levels at which some of those series are full, for their charts.
+    pub(crate) capacities: Vec<(&'static str, f64)>,
     /// What a study looks for unless it says otherwise, such as `max:anti_fitness`.
     pub objectives: Vec<String>,
     /// The population and generations that suit it, unless those are the usual 200 and 500.
@@ -175,6 +177,7 @@ impl ModelInfo {
             description: String::new(),
             objectives: metrics.iter().take(1).map(|metric| format!("max:{}", metric.name)).collect(),
             series: Vec::new(),
+            capacities: Vec::new(),
             search_size: None,
             thresholds: Vec::new(),
             budget: None,

@@ -141,4 +141,9 @@ export class Simulator {
   async timeline(job) {
     return (await this.#ready()).call("timeline", job);
   }
+
+  /** @param {Job} job */
+  async film(job) {
+    return (await this.#ready()).call("film", job);
+  }
 }

@@ -51,6 +51,7 @@ impl Cloud {
             // The paper counts only the runs below this as low.
             thresholds: vec![("max:anti_fitness".into(), 0.15)],
             series: timeline::COLUMNS.map(String::from).into(),
+            capacities: vec![("orphan_share", 1.0)],
             ..ModelInfo::new("cloud", parameters, metrics::declared())
         })
     }

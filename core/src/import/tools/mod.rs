@@ -1,4 +1,4 @@
-//! The tables that each tool writes, known by their headers. `docs/other-tools.md` names the sources.
+//! The tables that each tool writes, known by their headers. `docs/files.md` names the sources.
 //!
 //! To add a tool, describe it in a file here and list it in `KNOWN`.
 

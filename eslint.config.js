@@ -19,5 +19,5 @@ export default [
     },
   },
   // Tests run in Node.js, and hand functions to the page.
-  { files: ["tests/**", "www/build.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["tests/**", "www/build*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

@@ -5,6 +5,7 @@ import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
+import { buildManual } from "./build-manual.js";
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 
@@ -61,3 +62,5 @@ const inlined = {
   '<script src="app.js"></script>': `<script>${script}</script>`,
 };
 writeFileSync("dist/antifit.html", Object.entries(inlined).reduce((text, [from, to]) => text.replaceAll(from, () => to), page));
+
+buildManual();

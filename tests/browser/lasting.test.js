@@ -1,7 +1,7 @@
 // A run outlives a pause, a reload, a dead worker, and the lack of a server.
 
 import assert from "node:assert/strict";
-import { copyFileSync, readdirSync, readFileSync } from "node:fs";
+import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -59,9 +59,10 @@ siteTest("workers that die are replaced, and cost no row", async (site) => {
 
 siteTest("the link and the estimate follow the form", async (site) => {
   await site.open("?model=heartbeat&population=9&generations=2&seed=8&vary=Nodes=50,60&set=Duration=30&selection=tournament&invert=1");
-  await site.sees("#estimate", /^About \d+s for 18 simulations/);
+  await site.sees("#estimate", /^About \d+s for 18 runs/);
+  await site.page.locator("summary", { hasText: "Search controls" }).click();
   await site.page.getByLabel("Generations").fill("1000");
-  await site.sees("#estimate", "for 9,000 simulations");
+  await site.sees("#estimate", "for 9,000 runs");
   const [link, command] = [await site.page.locator("#link").inputValue(), await site.page.locator("#form-command").textContent()];
   assert.match(command, /--generations 1000 .*--invert .*Nodes=50,60/);
   await site.open(link.slice(site.base.length));
@@ -88,7 +89,12 @@ siteTest("the unbuilt page says what to do, and the built one is small", async (
   const page = await site.page.context().newPage();
   await page.goto(new URL("../index.html", DIST).href);
   assert.match(await page.locator("body").innerText(), /run cargo xtask serve and open the address/);
-  const files = readdirSync(DIST, { recursive: true }).filter((name) => name.includes(".") && name !== "antifit.html");
+  const fetched = [];
+  site.page.on("request", (request) => request.url().startsWith(site.base) && fetched.push(request.url().slice(site.base.length) || "index.html"));
+  await site.open();
+  await site.sees("#estimate", "runs");
+  const files = [...new Set(fetched)];
+  assert.ok(!files.includes("code-mirror.js"));
   const bytes = files.reduce((sum, name) => sum + gzipSync(readFileSync(new URL(name, DIST))).length, 0);
   assert.ok(files.includes("antifit.wasm") && bytes < 2e6, `${bytes} bytes`);
   assert.ok(gzipSync(readFileSync(new URL("antifit.html", DIST))).length < 2e6);

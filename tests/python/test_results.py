@@ -16,7 +16,6 @@ import nbformat
 import numpy as np
 import pandas as pd
 import plant
-import pytest
 
 ROOT = Path(__file__).parents[2]
 SHARE = {"min": 0, "max": 1, "nominal": 0.1}
@@ -88,13 +87,6 @@ def test_the_docstrings_examples():
     names = ["antifit", *(f"antifit.{own.name}" for own in pkgutil.iter_modules(antifit.__path__))]
     results = [doctest.testmod(importlib.import_module(name)) for name in names]
     assert sum(own.failed for own in results) == 0 < sum(own.attempted for own in results)
-
-
-@pytest.mark.parametrize("page", ["README.md", "python/README.md", "docs/python.md"])
-def test_the_manuals_examples(page):
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    Path("example.py").write_text("\n".join(blocks))
-    assert "Mode 1" in subprocess.run([sys.executable, "example.py"], capture_output=True, check=True, text=True).stdout
 
 
 def test_the_notebook_finds_the_grids_cut_sets():

@@ -18,7 +18,7 @@ export class SeriesChart {
    * @param {HTMLElement} parent
    */
   show({ timelines, limits, units, showing }, parent) {
-    this.#timeName = showing.timeName;
+    this.#timeName = showing.timeName ?? "";
     if (this.element.parentElement !== parent) parent.append(this.element);
     // Each series has a panel. Where there is room, more than two stand in pairs.
     const panels = timelines[0].rows[0].length - 1;

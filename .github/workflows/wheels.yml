@@ -38,7 +38,7 @@ jobs:
           path: python/antifit/site
       - uses: PyO3/maturin-action@v1
         with:
-          args: --locked --release --manifest-path python/Cargo.toml --out dist
+          args: --locked --profile release --manifest-path python/Cargo.toml --out dist
           manylinux: "2_28"
       - name: Try it
         shell: bash

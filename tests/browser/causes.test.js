@@ -33,11 +33,12 @@ async function keep(site, button) {
 siteTest("a hunt shows its summary, rules, boundaries and safe ranges, and keeps them over a reload", async (site) => {
   await site.open(`?seed=1&budget=600${OWN}`);
   assert.match(await hunt(site), /^Finished/);
-  const report = await site.page.locator("#cause-sections").innerText();
+  const report = await site.page.locator("#cause-sections").textContent();
   const rules = await site.page.locator("#cause-sections .rule code").allTextContents();
   assert.equal(rules[0], "valve == '<b>shut</b>'");
   assert.match(rules[1], /x.* \+ .*y.* >/);
-  assert.equal(report.match(/Rule:/g).length, rules.length);
+  assert.match(await site.page.locator("#answer-text").textContent(), /in the simplest, the system fails when valve is <b>shut<\/b>\.$/);
+  assert.match(await site.page.locator("#unknown").textContent(), /may be modes that it did not find.*has not been measured/);
   assert.match(report, /at most [\d.]+% of such scenarios fail[^]*Keep to/);
   assert.equal(await site.page.locator("#cause-sections b").count(), 0);
   const runs = await site.tableOf("boundary-1");
@@ -45,7 +46,7 @@ siteTest("a hunt shows its summary, rules, boundaries and safe ranges, and keeps
   assert.ok((await site.inkOnCharts()).every((pixels) => pixels > 100));
   await site.checkAccess();
 
-  await site.button("Copy these sentences").click();
+  await site.button("Copy a summary").click();
   await site.button("Copied").waitFor();
   const copied = await site.page.evaluate(() => navigator.clipboard.readText());
   assert.match(copied, /^\d+ failure modes .*\nA run fails if loss is above 0.5/);
@@ -53,7 +54,21 @@ siteTest("a hunt shows its summary, rules, boundaries and safe ranges, and keeps
 
   await site.page.reload();
   await site.status("Restored");
-  assert.equal(await site.page.locator("#cause-sections").innerText(), report);
+  assert.equal(await site.page.locator("#cause-sections").textContent(), report);
+
+  await site.button("Watch this mode: Mode 2").click();
+  await site.sees("#player .player-side:first-child", "Fails");
+  await site.page.getByRole("slider", { name: "x" }).press("Home");
+  await site.sees("#player .player-side:first-child", "Holds");
+  await site.page.getByLabel("Add a setting").selectOption("valve");
+  await site.page.getByRole("switch", { name: "valve" }).check();
+  await site.sees("#player .player-side:first-child", "Fails: loss is 1,");
+  await site.checkAccess();
+
+  await site.tab("Causes");
+  await site.button("Measure the risk").click();
+  await site.status("in my-model-1-risk.csv");
+  await site.sees(".card .share", "of the risk");
 }, { permissions: ["clipboard-read", "clipboard-write"] });
 
 siteTest("an explanation shows the fix for its row", async (site) => {
@@ -66,6 +81,33 @@ siteTest("an explanation shows the fix for its row", async (site) => {
   assert.match(await site.page.getByRole("table", { name: "The fix for this row" }).innerText(), /valve\s+<b>shut<\/b>\s+open/);
   await site.checkAccess();
 }, { viewport: { width: 390, height: 800 } });
+
+siteTest("a program's hunt and risk show their modes when they are dropped with their studies, in either order", async (site) => {
+  await site.open(`?seed=1&budget=30${OWN}`);
+  await hunt(site);
+  await keep(site, "Download program");
+  site.write("my.toml", STUDY);
+  const named = (...names) => Object.fromEntries(names.map((name) => [name, site.read(name)]));
+  const rules = (command) => JSON.parse(site.native(`${command} --study my.toml --seed 1 --budget 300 --json`)).modes.map(({ rule }) => rule);
+  const shown = () => site.page.locator(".card .rule code").allTextContents();
+  const [hunted, weighed] = [rules("hunt --out h.csv"), rules("risk --out r.csv --from h.csv")];
+  await site.open("?model=planted");
+  await site.drop(named("h.csv"));
+  await site.status("from h.csv");
+  await site.drop(named("h.study.toml"));
+  await site.status("Opened the study");
+  assert.deepEqual(await shown(), hunted);
+  await site.tab("Importance");
+  await site.sees("#importance-caution", "the experiments under Causes");
+  await site.button("Watch it").click();
+  await site.sees("#replay-note", "its study runs a program");
+
+  await site.drop(named("r.csv", "r.study.toml"));
+  await site.alert("r.csv started from h.csv. Drop them together");
+  await site.drop(named("r.csv", "r.study.toml", "h.csv", "h.study.toml"));
+  await site.sees("#answer-text", "of that risk");
+  assert.deepEqual(await shown(), weighed);
+});
 
 siteTest("a hunt has a budget that suits a page, unless the form or the study gives one", async (site) => {
   await site.open("?model=planted&seed=4");
@@ -123,6 +165,7 @@ siteTest("a hunt of release 0.1.0 opens from its files, and from the browser's s
   await site.open();
   await site.drop({ "hunt.csv": tuples, "hunt.study.toml": study });
   await site.status("116 rows");
+  await site.sees(".card .sentence", "inflow is 4 and valve is =stuck");
 
   const code = "function simulate({ inflow, leak }, random) { return { level: inflow * (1 - leak), noise: random() }; }";
   const request = { kind: "hunt", setup: { file: { name: "my.toml", text: study }, flags: [], traces: [], code }, judging: [] };
@@ -141,7 +184,7 @@ siteTest("a hunt of release 0.1.0 opens from its files, and from the browser's s
   }, { request, tuples, about });
   await site.page.reload();
   await site.status("Restored 116 rows");
-  await site.sees("#cause-sections .rule", "inflow == 4 and valve == '=stuck'");
+  await site.sees(".card .sentence", "inflow is 4 and valve is =stuck");
   assert.ok(await site.page.locator("#command-text").isHidden());
   assert.match(await hunt(site, "Continue"), /^Finished/);
   const longer = (await site.download("Download tuples")).bytes.toString();

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { siteTest } from "./site.js";
 
-const leadingRows = (site) => site.page.locator("#leaders tbody").first().locator("tr").allInnerTexts();
+const leadingRows = (site) => site.page.locator("#leaders tbody").first().locator("tr").allTextContents();
 
 /** A file in which `cause` alone decides the outcome. */
 function planted(cause, rows) {
@@ -17,6 +17,7 @@ siteTest("dropped files are merged, plotted, and analysed as they are natively",
   await site.open();
   await site.drop({ "up.csv": site.read("up.csv"), "down.csv": site.read("down.csv") });
   await site.status("1,500 rows");
+  await site.unfold();
 
   const { pairs } = JSON.parse(site.native("analyze up.csv down.csv --json")).differential;
   const shown = (await leadingRows(site)).map((row) => row.match(/^(\w+) = (\d)/).slice(1).join());
@@ -46,6 +47,7 @@ siteTest("a file that is no tuple file is named, and what was shown stays", asyn
   await site.open();
   await site.drop({ "good.csv": planted("cause", 100) });
   await site.status("100 rows");
+  await site.unfold();
   await site.drop({ "more.csv": planted("cause", 50), "letter.txt": "Dear reader" });
   await site.alert("letter.txt");
   await site.drop({ "bad.toml": "[search]\npopulaton = 3" });
@@ -99,10 +101,37 @@ siteTest("another tool's table opens, and the page asks when its result is uncle
   await site.sees("#replay-tables tr", /weight\s*0$/);
 });
 
+siteTest("another tool's table opens on its answer, and several of its columns can be traded off", async (site) => {
+  const rows = Array.from({ length: 40 }, (_, n) => `${n % 8},${10 + (n % 8) + (n < 8 ? 0 : 5)},${90 - 2 * (n % 8)},${n}`);
+  await site.open();
+  await site.drop({ "plain.csv": ["width,delay,cost,weight", ...rows].join("\n") });
+  await site.button("Add another result").click();
+  for (const [number, column] of [["", "delay"], [" 2", "cost"]]) {
+    await site.page.getByRole("combobox", { name: `Result column${number}`, exact: true }).selectOption(column);
+    await site.page.getByRole("combobox", { name: `Of interest are${number}`, exact: true }).selectOption("min");
+  }
+  await site.button("Open").click();
+  await site.sees("#answer-text", "8 of 40 runs are the best trade-offs: taking delay from 17 to 10 takes cost from 76 to 90.");
+  assert.ok((await site.page.locator("#reading li").count()) > 0 && (await site.page.locator("#reading li").first().isHidden()));
+
+  await site.page.getByLabel("Trade off against").selectOption("max:weight");
+  await site.sees("#answer-text", "among delay, cost and weight");
+  await site.button("Remove min:cost").click();
+  await site.sees("#answer-text", /taking delay .* takes weight/);
+  await site.button("Remove max:weight").click();
+  await site.sees("#answer-text", "The lowest delay in 40 runs was 10.");
+  await site.page.getByLabel("Rows fail beyond").fill("12");
+  await site.page.keyboard.press("Tab");
+  await site.sees("#answer-text", "2 of 40 runs failed");
+  await site.button("Find why").click();
+  await site.sees("#why-not", /No experiment can be run here: its simulator is not known.*not proof/);
+});
+
 siteTest("a load can be cancelled, and a file past the limit is refused unread", async (site) => {
   await site.open();
   await site.drop({ "small.csv": planted("cause", 100) });
   await site.status("100 rows");
+  await site.unfold();
   const dropRepeated = (megabytes) =>
     site.page.evaluate((count) => {
       const [piece, dataTransfer] = [new Blob([`1,0.5,1,${"x".repeat(991)}\n`.repeat(1000)]), new DataTransfer()];
@@ -110,7 +139,7 @@ siteTest("a load can be cancelled, and a file past the limit is refused unread",
       dispatchEvent(new DragEvent("drop", { dataTransfer }));
     }, megabytes);
   await dropRepeated(1900);
-  await site.page.waitForFunction(() => document.querySelector("progress").value > 0);
+  await site.page.waitForFunction(() => document.querySelector("#progress").value > 0);
   await site.button("Cancel").click();
   await site.status("Cancelled. Nothing was opened, and the earlier results remain.");
   await dropRepeated(2100);

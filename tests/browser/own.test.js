@@ -116,7 +116,7 @@ siteTest("a hunt lists the planted modes, in the rows that native-run writes", a
   await site.button("Hunt").click();
   await site.status("Finished");
   await site.checkAccess();
-  const commands = (await site.page.locator("#cause-sections").innerText()).match(/(--set \w=\d ?)+/g);
+  const commands = (await site.page.locator("#cause-sections").textContent()).match(/(--set \w=\d ?)+/g);
   assert.deepEqual(commands.map((command) => command.match(/\w(?==)/g).sort().join("")), ["c", "ab"]);
   await saveAll(site, "my-model-2-hunt");
   site.native((await site.page.locator("#command-text").textContent()).replace("native-run ", ""));
@@ -142,7 +142,7 @@ siteTest("a dropped row replays beside the nominal scenario, and is explained as
   await site.status("Explained row");
   // Its results and its count of runs would differ if any run had.
   const summary = site.native("explain cloud-1.csv --budget 400").toString();
-  const shown = await site.page.locator("#cause-sections section").first().locator("h2, p").allTextContents();
+  const shown = await site.page.locator("#known li").allTextContents();
   assert.ok(shown.length > 3);
   for (const sentence of shown) assert.ok(summary.includes(sentence), `${sentence}\nis not in\n${summary}`);
 });

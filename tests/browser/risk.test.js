@@ -21,11 +21,11 @@ siteTest("Risk gives the chance, the modes and their charts, and a doubled budge
   await site.button("Risk").click();
   assert.match(await site.status(/Finished|Failed|did not run/), /^Finished: 600 rows/);
   const report = await site.page.locator("#cause-sections").innerText();
-  assert.ok(Math.abs(Number(/Risk: (\S+)/.exec(report)[1]) / TRUTH - 1) < 0.25, report);
+  assert.ok(Math.abs(Number(/strain is above 4 is (\S+)/.exec(report)[1]) / TRUTH - 1) < 0.25, report);
   assert.match(report, /load > [34][^]*valve == '<b>shut<\/b>'/);
   assert.equal(await site.page.locator("#cause-sections b").count(), 0);
   assert.deepEqual((await site.tableOf("risk-shares")).map(({ mode }) => mode), ["1: load", "2: valve"]);
-  assert.deepEqual((await site.inkOnCharts()).map((pixels) => pixels > 100), [true, true, true]);
+  assert.deepEqual((await site.inkOnCharts()).map((pixels) => pixels > 100), [true, true, true, true]);
   await site.checkAccess();
 
   await site.button("Double the budget").click();

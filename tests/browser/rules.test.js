@@ -140,7 +140,7 @@ siteTest("an infeasible row is marked, and its replay shows the series, the miss
   await site.sees("#replay-tables", /Inactive parameters \(1\).*speedpump == 'on'/);
   const moments = await site.tableOf("timeline");
   const drawn = (series) => [...new Set(moments.filter((own) => own[series]).map(({ simulation }) => simulation))].sort();
-  assert.deepEqual([drawn("level"), drawn("spill")], [["nominal", "this row"], ["this row"]]);
+  assert.deepEqual([drawn("level"), drawn("spill")], [["nominal", "this run"], ["this run"]]);
   await site.checkAccess();
 });
 

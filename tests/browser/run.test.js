@@ -9,6 +9,8 @@ siteTest("a cloud search gives the native file byte for byte, on one worker and 
     await site.status("64 rows");
     await site.assertSameFiles("cloud-7");
   }
+  assert.equal((await site.inkOnCharts()).length, 3);
+  await site.unfold();
   assert.equal((await site.inkOnCharts()).length, 5);
 });
 
@@ -48,6 +50,7 @@ siteTest("NSGA-II gives the native bytes, on htc and on a test problem", async (
   await site.button("Run").click();
   await site.status("800 rows");
   await site.assertSameFiles("zdt3-5");
+  await site.unfold();
   assert.deepEqual((await site.inkOnCharts()).map((pixels) => pixels > 50), [true, true, true, true]);
 
   const balancedRow = () => site.page.locator("#choice-table tbody tr").first().locator("td").last();
@@ -65,6 +68,7 @@ siteTest("a heartbeat search gives the native bytes", async (site) => {
   await site.button("Run").click();
   await site.status("80 rows");
   await site.assertSameFiles("heartbeat-3");
+  await site.unfold();
 });
 
 siteTest("a sweep gives the native bytes, a table and charts", async (site) => {
@@ -134,7 +138,7 @@ siteTest("Stop ends a simulation that would take hours, and the page runs again"
   await site.button("Run").click();
   await site.status("Running");
   await site.button("Stop").click();
-  await site.status("Stopped before a generation ended");
+  await site.status("Stopped before it had a row");
   await site.page.locator("#model").selectOption("onemax");
   await site.button("Run").click();
   await site.status("4 rows");

@@ -61,6 +61,12 @@ class Site {
     await this.page.getByRole("tab", { name }).click();
   }
 
+  /** Opens the overview's further charts and tables, until the page is left. */
+  async unfold() {
+    await this.button("More charts and tables").click();
+    await this.page.waitForFunction(() => [...document.querySelectorAll("#overview canvas")].every((canvas) => canvas.hasAttribute("width")));
+  }
+
   async run(query, count) {
     await this.open(query);
     await this.button("Run").click();

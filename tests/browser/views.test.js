@@ -66,6 +66,7 @@ siteTest("the table sorts and pages, and typed conditions select", async (site) 
 
 siteTest("the cut-offs follow a drag and the keyboard", async (site) => {
   await openPlanted(site);
+  await site.unfold();
   const handle = site.page.getByRole("slider", { name: "The low cut-off" });
   await handle.scrollIntoViewIfNeeded();
   const { x, y } = await handle.boundingBox();
@@ -147,6 +148,7 @@ siteTest("files are compared side by side, and one can be selected", async (site
   await site.open();
   await site.drop({ "all.csv": FILE, "half.csv": FILE.split("\n").slice(0, 601).join("\n") });
   await site.status("1,800 rows");
+  await site.unfold();
   await site.sees("section:has-text('The files compared') tr", /Rows\s*1,200\s*600/);
   await site.tab("Rows");
   await site.page.getByLabel("Select rows by").selectOption("file");

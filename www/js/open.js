@@ -1,6 +1,6 @@
 // Sorts the files that the user gives into studies, programs, traces and results, and opens each.
 
-import { readText } from "antifit";
+import { readText, savedRun } from "antifit";
 import * as activity from "./activity.js";
 import { ResultQuestion } from "./question.js";
 import { assessOpened } from "./run/assess.js";
@@ -71,7 +71,7 @@ export class Opener {
       }
       const servesOpenRows = this.#results.sources.some(({ setup }, index) => setup !== earlier[index]);
       if (program) this.#form.openProgram(program.text, studies[0]?.text);
-      else if (studies[0] && sources.length === 0 && !servesOpenRows) this.#form.openStudy(studies[0]);
+      else if (studies[0] && sources.length === 0) this.#fillForm(studies[0], servesOpenRows);
       traces.forEach((trace) => this.#form.addTrace(trace));
       if (sources.length > 0) return this.#show(this.#results.merging(sources), signal);
       if (servesOpenRows) {
@@ -82,6 +82,18 @@ export class Opener {
       const what = program ? `program ${program.name}` : studies[0] ? `study ${studies[0].name}` : `trace ${traces[0].name}`;
       activity.say(`Opened the ${what}. Press Run to start the search.`);
     });
+  }
+
+  /**
+   * @param {{name: string, text: string}} study
+   * @param {boolean} servesOpenRows Then it is of use even if it runs a program, which the form refuses.
+   */
+  #fillForm(study, servesOpenRows) {
+    try {
+      this.#form.openStudy(study);
+    } catch (error) {
+      if (!servesOpenRows || !savedRun(study)) throw error;
+    }
   }
 
   /**

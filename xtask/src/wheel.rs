@@ -14,7 +14,7 @@ pub fn for_users() -> Result<PathBuf> {
     site::build()?;
     let environment = std::path::absolute(site::target_dir())?.join("maturin");
     setup::pip_install(&environment, "maturin", &[MATURIN])?;
-    with_site(|| build(&environment, "wheels", &["--release"]))
+    with_site(|| build(&environment, "wheels", &["--profile", "release"]))
 }
 
 /// Builds a wheel of what the tests have compiled, with the site as it stands, and installs it in `environment`.

@@ -21,7 +21,7 @@ const REST_BETWEEN_PLOTS = 6;
 const MILLISECONDS_BETWEEN_SAVES = 250;
 const MOST_REVIVALS = 2;
 /** @type {Record<string, string>} */
-const DOING = { search: "Running the search…", hunt: "Hunting for failure modes…", risk: "Measuring the risk…" };
+const DOING = { search: "Running…", hunt: "Hunting for failure modes…", risk: "Measuring the risk…" };
 
 export class LiveRun {
   #form;

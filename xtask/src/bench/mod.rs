@@ -110,7 +110,7 @@ fn on_a_budget(ours: &Ours, options: &[String]) -> Result<()> {
 fn from_python(name: &str, peers: &[&str], script: &str, options: &[String]) -> Result<Vec<Row>> {
     let environment = std::path::absolute(site::target_dir())?.join(format!("{name}-peers"));
     setup::pip_install(&environment, "maturin and the peers", &[&[wheel::MATURIN], peers].concat())?;
-    wheel::install(&environment, &wheel::build(&environment, "measured-wheel", &["--release"])?)?;
+    wheel::install(&environment, &wheel::build(&environment, "measured-wheel", &["--profile", "release"])?)?;
     process::run(
         process::command(setup::interpreter(&environment), &[script]).args(options).env("OMP_NUM_THREADS", "1"),
     )?;

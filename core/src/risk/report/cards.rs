@@ -97,8 +97,9 @@ impl Report {
                 ..Dot::default()
             },
         };
+        let risk = if self.warnings.is_empty() { "the whole risk" } else { "the risk that was found" };
         Dots {
-            caption: "how much of the whole risk goes, from none to all".into(),
+            caption: format!("how much of {risk} goes, from none to all"),
             failing: None,
             dots: mode.causes.iter().map(dot).collect(),
         }

@@ -34,7 +34,7 @@ function lessonTest(name, id, screen, body) {
     await site.open(`?lesson=${id}`);
     await assertInView(site);
     await body(site);
-    await site.sees("#guide-place", "What you have learnt");
+    await site.sees("#guide-place", "What you learnt");
     assert.ok(await site.page.locator("#guide-onward").isVisible());
     const manual = await site.page.locator("#guide-manual").evaluate(async ({ href }) => (await fetch(href)).text());
     assert.match(manual, /<h1/);

@@ -59,8 +59,8 @@ impl Headline {
             (None, Some(finding)) => finding,
             (None, None) => {
                 asides.push(match beyond {
-                    Some(0) => "That does not show that none can fail.".into(),
-                    Some(_) => "That is no failure rate, unless the runs were drawn as they occur in use.".into(),
+                    Some(0) => "These runs do not show that none can fail.".into(),
+                    Some(_) => "The count is no failure rate, unless the runs were drawn as they occur in use.".into(),
                     None => "No threshold says what counts as failure.".into(),
                 });
                 if let Some(confirmed) = confirmed {

@@ -33,7 +33,7 @@ fn a_headline_counts_failures_and_never_calls_a_search_safe() {
     let holding = headline(file, Some(0.9));
     assert_eq!(holding.sentence, format!("In 4 runs, loss never went above 0.9, and the nearest was 0.9{rest}"));
     assert_eq!((holding.row.unwrap().1.individual, holding.row_fails), (3, true));
-    assert!(holding.aside.contains("does not show that none can fail"));
+    assert!(holding.aside.contains("do not show that none can fail"));
     assert!(!headline("min:loss,x\n3,1\n2,5\n", None).row_fails);
 }
 

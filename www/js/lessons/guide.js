@@ -96,7 +96,7 @@ export class Guide {
     this.#place = place;
     byId("guide-text", HTMLElement).textContent = step?.text ?? ending.learnt;
     byId("guide-act", HTMLElement).textContent = step?.button ?? "";
-    byId("guide-place", HTMLElement).textContent = step ? `Step ${place + 1} of ${steps.length}` : "What you have learnt";
+    byId("guide-place", HTMLElement).textContent = step ? `Step ${place + 1} of ${steps.length}` : "What you learnt";
     byId("guide-back", HTMLElement).hidden = place === 0;
     byId("guide-act", HTMLElement).hidden = byId("guide-next", HTMLElement).hidden = !step;
     this.#showEnding(step ? undefined : ending);

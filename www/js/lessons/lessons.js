@@ -149,7 +149,7 @@ export const LESSONS = [
   {
     id: "cut-sets",
     title: "Cut sets and their risk",
-    teaser: "Which parts must fail together to overheat a server hall, and which of those sets matters most?",
+    teaser: "Which parts must fail together to overheat a server hall, and which matter most?",
     glyph: ["M4 20h12m0 0V8h10m18 0h10v24H44m-18 0H16V20m38 0h10m18 0h10M64 14h18v12H64z", "M26 2h18v12H26zM26 26h18v12H26z"],
     opening: { title: "What keeps a server hall cool" },
     steps: [
@@ -163,7 +163,7 @@ export const LESSONS = [
       {
         text: "See one of them happen: the grid and the generator go down together.",
         button: "Watch it overheat",
-        picture: "#player",
+        picture: "#watch",
         after: HALL_HUNT,
         watches: ["grid", "generator"],
         then: "With no power for cooling, the hall passes its limit of 35 degrees. Switch either part back up, and it holds: that is what makes the set minimal.",

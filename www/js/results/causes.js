@@ -48,8 +48,8 @@ export class Causes {
     });
     const gallery = (/** @type {HTMLElement[]} */ parts) => element("div", { className: "gallery" }, ...parts);
     const frames = (/** @type {ModeChart[]} */ own) => own.map((chart) => this.#figure(chart).element);
-    // What is not known must not be buried under many cards.
-    const middle = cards.length > 1 ? [this.#knowledge, ...cards] : [...cards, this.#knowledge];
+    // One picture comes first, and then what is not known, which many cards would bury.
+    const middle = cards.toSpliced(charts.length > 0 ? 0 : 1, 0, this.#knowledge);
     refill(container, [gallery(frames(charts)), ...middle, gallery([...sections.map((section) => panel(section, false)), ...frames(further_charts)])]);
     for (const chart of [...charts, ...modes.map(({ boundary }) => boundary), ...further_charts]) {
       if (chart) this.#figure(chart).show(Picture.modes(chart.drawing), chart);

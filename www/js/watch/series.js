@@ -5,7 +5,7 @@ import { Figure } from "../charts/figure.js";
 
 /** @import { Compared } from "./compare.js" */
 
-const BESIDE_NOMINAL = { title: "Over time, beside the nominal scenario", aid: "Both have the same seed. Where the lines part is where the trouble starts." };
+const BESIDE_NOMINAL = { title: "Both runs over time", aid: "Both have the same seed. Where the lines part is where the trouble starts." };
 const ALONE = { title: "Over time", aid: "The nominal scenario gave no series to set beside it." };
 
 export class SeriesChart {

@@ -29,7 +29,7 @@ impl Report {
     }
 
     fn headline(&self) -> String {
-        let runs = counted(self.evaluations, "run");
+        let runs = counted(self.evaluations + self.earlier_rows, "run");
         let so_far = if self.ending == Ending::Running { " so far" } else { "" };
         let Some(first) = self.modes.first() else {
             return match self.ending {
@@ -49,8 +49,10 @@ impl Report {
         let how = Some(when(first)).filter(|words| words.len() <= LONGEST_IN_A_HEADLINE);
         let how = how.unwrap_or_else(|| format!("{} through {}", first.symptom.verb(), names(first)));
         match (self.is_hunt, self.modes.len()) {
-            (false, _) => {
-                format!("Experiments confirm {}: the system {how}.", counted(first.causes.len() as u64, "cause"))
+            (false, count) => {
+                let further = counted(count as u64 - 1, "further way");
+                let further = if count > 1 { format!(", and this scenario has {further} to fail") } else { String::new() };
+                format!("Experiments confirm {}: the system {how}{further}.", counted(first.causes.len() as u64, "cause"))
             }
             (true, 1) => format!("The hunt found one way to fail in {runs}{so_far}: the system {how}."),
             (true, count) => {

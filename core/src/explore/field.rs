@@ -52,6 +52,14 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// Every number that occurs, in order, if the column has few values.
+    pub(super) fn steps(self) -> Vec<f64> {
+        let Field::Column(Column { cells: Cells::Few { levels, .. }, .. }) = self else { return Vec::new() };
+        let mut steps: Vec<f64> = levels.iter().flatten().filter_map(Value::as_number).collect();
+        steps.sort_by(f64::total_cmp);
+        steps
+    }
+
     /// `judge` of each row's cell. Where the values are few, each is judged once.
     pub(super) fn map<T: Copy + 'a>(self, judge: impl Fn(Option<&Value>) -> T + 'a) -> Box<dyn Fn(usize) -> T + 'a> {
         match self {

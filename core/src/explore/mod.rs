@@ -4,17 +4,24 @@
 
 mod comparison;
 mod field;
+mod labels;
 mod page;
 mod parallel;
 mod ruler;
+mod sample;
+mod scatter;
 mod selection;
 #[cfg(test)]
 mod tests;
 
 pub use comparison::comparison;
+pub use labels::{labels, labels_of, relabel};
 pub use page::{Order, Page};
 pub use parallel::Parallel;
+pub(crate) use parallel::Upright;
 pub(crate) use ruler::Ruler;
+pub(crate) use scatter::{Dimension, Dot, Verdict};
+pub use scatter::{Plotted, Scatter};
 pub use selection::Selection;
 
 use crate::analysis::Analysis;
@@ -54,19 +61,24 @@ pub fn outcomes(table: &Table) -> [Vec<String>; 2] {
     [results.map(|column| column.name.clone()).collect(), inputs.map(|column| column.name.clone()).collect()]
 }
 
-/// The columns to show first: the objectives, the status if some rows are infeasible, and then
-/// the parameters with the strongest D.
-pub fn leading_columns(table: &Table, analysis: &Analysis) -> Vec<String> {
-    let objectives = table.columns.iter().filter(|column| matches!(column.role, Role::Objective(_)));
+/// The parameters, the most telling first and some more than once. A search on a budget misleads D, so its fit decides.
+fn telling_parameters(analysis: &Analysis) -> impl Iterator<Item = &String> {
     let mut pairs: Vec<_> = analysis.differential.pairs.iter().collect();
     pairs.shared_sort_by(|a, b| b.d.abs().total_cmp(&a.d.abs()));
+    let fitted = analysis.course.iter().flat_map(|course| &course.effects.shares).map(|(name, _)| name);
+    fitted.chain(pairs.into_iter().map(|pair| &pair.parameter)).chain(&analysis.parameters)
+}
+
+/// The columns to show first: the objectives, the status if some rows are infeasible, and then
+/// the most telling parameters.
+pub fn leading_columns(table: &Table, analysis: &Analysis) -> Vec<String> {
+    let objectives = table.columns.iter().filter(|column| matches!(column.role, Role::Objective(_)));
     let status = (analysis.infeasible > 0).then(|| field::STATUS.to_owned());
     let candidates = [&analysis.objective.metric]
         .into_iter()
         .chain(objectives.map(|column| &column.name))
         .chain(&status)
-        .chain(pairs.into_iter().map(|pair| &pair.parameter))
-        .chain(&analysis.parameters);
+        .chain(telling_parameters(analysis));
     let mut names = Vec::new();
     for name in candidates {
         if names.len() < USUAL_COLUMNS && !names.contains(name) {

@@ -1,6 +1,7 @@
 //! Parallel coordinates: an axis for each column, and a line across them for each row.
 
 use super::field::Field;
+use super::sample::spread;
 use super::{Ruler, Selection};
 use crate::sim::Stream;
 use crate::study::Direction;
@@ -11,6 +12,10 @@ use serde::{Deserialize, Serialize};
 const SELECTED_LINES: usize = 600;
 const OTHER_LINES: usize = 150;
 const BINS: usize = 24;
+/// A column with up to so many numbers has a bar at each.
+const MOST_STEPS: usize = 48;
+/// Lines through one level fan out by this share of the axis, or a thousand would look like one.
+const FAN: f64 = 0.012;
 
 /// What a chart of parallel coordinates shows of a selection.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -30,7 +35,13 @@ pub struct Parallel {
 pub(crate) struct Upright {
     pub(crate) column: String,
     pub(crate) ruler: Ruler,
-    /// All of the selected rows, in equal stretches of the axis.
+    /// Every number that occurs, in order, if they are few and yet lie on a continuous ruler.
+    pub(crate) steps: Vec<f64>,
+    /// On a continuous ruler, the least and the greatest number that each bar holds.
+    pub(crate) bins: Vec<[f64; 2]>,
+    /// How far to either side of its level a line may pass, as a share of the axis.
+    pub(crate) fan: f64,
+    /// All of the selected rows, in each level or bin.
     pub(crate) counts: Vec<u32>,
     /// Each sampled row's share of the axis, unless its cell is empty.
     pub(crate) shares: Vec<Option<f32>>,
@@ -50,18 +61,25 @@ impl Parallel {
         let mut upright = |column: &String| {
             let field = Field::find(table, column)?;
             let ruler = Ruler::fitting(field.values(table.rows()));
-            let levels = if let Ruler::Levels(levels) = &ruler { Some(levels.len().max(1)) } else { None };
-            let (share, mut counts) = (field.map(|cell| ruler.share(cell?)), vec![0; levels.unwrap_or(BINS)]);
-            for at in selection.rows.iter().filter_map(|row| share(*row as usize)) {
-                let bins = counts.len();
-                counts[((at * bins as f64) as usize).min(bins - 1)] += 1;
-            }
-            // Lines through one level fan out a little, or a thousand would look like one.
-            let scatter = levels.map_or(0.0, |levels| (0.2 / levels as f64).min(0.04));
-            let shares = sample.iter().map(|row| Some((share(*row)? + stream.uniform(-scatter, scatter)) as f32));
-            let shares = shares.collect();
-            drop(share);
-            Ok(Upright { column: column.clone(), ruler, counts, shares })
+            let steps = if matches!(ruler, Ruler::Numbers { .. }) { field.steps() } else { Vec::new() };
+            let bins = bins(&ruler, &steps);
+            let (bars, fan) = match &ruler {
+                Ruler::Levels(levels) => (levels.len().max(1), FAN.min(0.2 / levels.len() as f64)),
+                Ruler::Numbers { .. } => (bins.len(), 0.0),
+            };
+            let bar = field.map(|cell| match &ruler {
+                Ruler::Levels(levels) => levels.iter().position(|level| Some(level) == cell),
+                Ruler::Numbers { .. } => {
+                    let number = cell?.as_number()?;
+                    Some(bins.partition_point(|[_, greatest]| *greatest < number))
+                }
+            });
+            let mut counts = vec![0; bars];
+            selection.rows.iter().filter_map(|row| bar(*row as usize)).for_each(|bar| counts[bar] += 1);
+            drop(bar);
+            let share = |row: &usize| Some((ruler.share(&field.get(*row)?)? + stream.uniform(-fan, fan)) as f32);
+            let shares = sample.iter().map(share).collect();
+            Ok(Upright { column: column.clone(), ruler, steps, bins, fan, counts, shares })
         };
         let axes = columns.iter().map(&mut upright).collect::<Result<_, UnknownName>>()?;
 
@@ -76,10 +94,14 @@ impl Parallel {
     }
 }
 
-/// Up to `most` places below `count`, one drawn from each of as many equal stretches. A fixed
-/// stride could keep step with the population, and pick nothing but elites.
-fn spread(count: usize, most: usize, stream: &mut Stream) -> Vec<usize> {
-    let taken = count.min(most);
-    let edge = |stretch: usize| (stretch as u64 * count as u64 / taken as u64) as usize;
-    (0..taken).map(|stretch| edge(stretch) + stream.index(edge(stretch + 1) - edge(stretch))).collect()
+/// A bar for each step if they are few, so that it stands at its value. Otherwise equal stretches of the ruler.
+fn bins(ruler: &Ruler, steps: &[f64]) -> Vec<[f64; 2]> {
+    let Ruler::Numbers { min, max, .. } = *ruler else { return Vec::new() };
+    if (1..=MOST_STEPS).contains(&steps.len()) {
+        return steps.iter().map(|step| [*step; 2]).collect();
+    }
+    let inner = (1..BINS).filter_map(|edge| ruler.short_number_at(edge as f64 / BINS as f64));
+    let edges: Vec<f64> = [min].into_iter().chain(inner).collect();
+    let ends = edges[1..].iter().map(|edge| edge.next_down()).chain([max]);
+    edges.iter().zip(ends).map(|(least, greatest)| [*least, greatest]).collect()
 }

@@ -1,8 +1,8 @@
-//! Where a column's values lie along an axis, and which values a stretch of the axis holds.
+//! Where a column's values lie along an axis.
 
 use crate::sorting::SharedSort;
 use crate::space::{Scale, Value};
-use crate::tuples::{Allowed, Condition};
+use crate::text::shortest_between;
 use serde::{Deserialize, Serialize};
 
 /// Beyond this many numbers, an axis is continuous.
@@ -42,8 +42,22 @@ impl Ruler {
             levels.shared_sort_by(Value::order);
             return Ruler::Levels(levels);
         }
-        let is_squeezed = min > 0.0 && max > 1000.0 * min && sum / numbers < max / 5.0;
+        Ruler::numbers(min, max, sum / numbers)
+    }
+
+    /// Logarithmic if the numbers span orders of magnitude, and most would otherwise be squeezed against one end.
+    fn numbers(min: f64, max: f64, mean: f64) -> Ruler {
+        let is_squeezed = min > 0.0 && max > 1000.0 * min && mean < max / 5.0;
         Ruler::Numbers { min, max, scale: if is_squeezed { Scale::Log } else { Scale::Linear } }
+    }
+
+    /// Levels that are all numbers, at their true distances. Any other ruler stays as it is.
+    pub(crate) fn continuous(self) -> Ruler {
+        let Ruler::Levels(levels) = &self else { return self };
+        match levels.iter().map(Value::as_number).collect::<Option<Vec<f64>>>().as_deref() {
+            Some(all @ [min, .., max]) => Ruler::numbers(*min, *max, all.iter().sum::<f64>() / all.len() as f64),
+            _ => self,
+        }
     }
 
     /// Numbers beyond the ends have shares beyond 0 and 1.
@@ -60,53 +74,15 @@ impl Ruler {
         }
     }
 
-    /// The number at a share, with no more digits than a pointer can mean.
+    /// The number at a share, or at the nearer end.
     pub(crate) fn number_at(&self, share: f64) -> Option<f64> {
         let Ruler::Numbers { min, max, scale } = *self else { return None };
-        let at = |share: f64| scale.between(min, max, share.clamp(0.0, 1.0));
-        if !(0.0 < share && share < 1.0) {
-            return Some(at(share));
-        }
-        let near = at(share - 0.002)..=at(share + 0.002);
-        let short = (0..16).filter_map(|digits| format!("{:.digits$e}", at(share)).parse().ok());
-        [0.0].into_iter().chain(short).find(|number| near.contains(number))
+        Some(scale.between(min, max, share.clamp(0.0, 1.0)))
     }
 
-    /// What lies between two shares.
-    pub(crate) fn between(&self, column: &str, from: f64, to: f64) -> Option<Condition> {
-        let (from, to) = (from.min(to), from.max(to));
-        let Ruler::Levels(levels) = self else {
-            let (min, max) = (self.number_at(from)?, self.number_at(to)?);
-            let is_whole = column == super::field::GENERATION && min.ceil() <= max.floor();
-            return Some(if is_whole {
-                Condition::range(column, min.ceil(), max.floor())
-            } else {
-                Condition::range(column, min, max)
-            });
-        };
-        // Touching the middle half of a level's stretch takes it.
-        let reach = 0.25 / levels.len() as f64;
-        let is_touched = |level: &&Value| self.share(level).is_some_and(|at| at + reach >= from && at - reach <= to);
-        let touched: Vec<Value> = levels.iter().filter(is_touched).cloned().collect();
-        match &touched[..] {
-            [] => None,
-            [Value::Number(min), .., Value::Number(max)] => Some(Condition::range(column, *min, *max)),
-            _ => Some(Condition::values(column, touched)),
-        }
-    }
-
-    /// The stretches that a condition allows.
-    pub(crate) fn stretches(&self, allowed: &Allowed) -> Vec<[f64; 2]> {
-        let share = |value: &Value| self.share(value).map(|share| share.clamp(0.0, 1.0));
-        match (self, allowed) {
-            (Ruler::Levels(levels), _) => {
-                let stretch = |index: usize| [index, index + 1].map(|edge| edge as f64 / levels.len() as f64);
-                (0..levels.len()).filter(|index| allowed.holds(&levels[*index])).map(stretch).collect()
-            }
-            (_, Allowed::Range(min, max)) => {
-                share(&(*min).into()).zip(share(&(*max).into())).map(Into::into).into_iter().collect()
-            }
-            (_, Allowed::Values(values)) => values.iter().filter_map(share).map(|at| [at, at]).collect(),
-        }
+    /// The same, with no more digits than a pointer can mean.
+    pub(crate) fn short_number_at(&self, share: f64) -> Option<f64> {
+        let reach = if 0.0 < share && share < 1.0 { 0.002 } else { 0.0 };
+        Some(shortest_between(self.number_at(share - reach)?, self.number_at(share + reach)?))
     }
 }

@@ -1,6 +1,5 @@
 use super::*;
 use crate::analysis::Options;
-use crate::space::{Scale, Value};
 use crate::tuples::Condition;
 
 const POLICIES: [&str; 3] = ["first", "=risky", "a,b"];
@@ -90,18 +89,51 @@ fn an_empty_selection_still_has_every_view() {
 }
 
 #[test]
-fn a_brush_gives_short_numbers_or_the_levels_that_it_touches() {
-    let linear = Ruler::Numbers { min: -1.0, max: 3.0, scale: Scale::Linear };
-    assert_eq!(linear.between("x", 0.7512, 0.2509), Some(Condition::range("x", 0.0, 2.0)));
-    assert_eq!(linear.between("x", -5.0, 0.33), Some(Condition::range("x", -1.0, 0.32)));
-    let log = Ruler::Numbers { min: 1e-6, max: 1e-2, scale: Scale::Log };
-    assert_eq!(log.between("x", 0.25, 1.5), Some(Condition::range("x", 1e-5, 1e-2)));
+fn each_bar_of_a_parallel_axis_counts_the_rows_that_its_bounds_hold() {
+    let text: String = (0..1000).map(|n| format!("{},{}\n", loss(n), n % 25 * 5)).collect();
+    let table = Table::read("t.csv", format!("max:loss,step\n{text}").as_bytes()).unwrap();
+    let parallel = Parallel::of(&Selection::of(&table, &[]).unwrap(), &names(&["loss", "step"])).unwrap();
+    assert_eq!(parallel.axes[1].counts, [40; 25]);
+    for ([least, greatest], count) in parallel.axes[0].bins.iter().zip(&parallel.axes[0].counts) {
+        assert_eq!((0..1000).filter(|n| (*least..=*greatest).contains(&loss(*n))).count(), *count as usize);
+    }
+}
 
-    let levels = Ruler::fitting([90, 30, 120, 60, 30].into_iter().map(Value::from));
-    assert_eq!(levels.between("x", 0.0, 0.4), Some(Condition::range("x", 30.0, 60.0)));
-    assert_eq!(levels.between("x", 0.6, 0.65), Some(Condition::values("x", vec![90.into()])));
-    assert_eq!(levels.between("x", 0.24, 0.26), None);
-    assert_eq!(levels.stretches(&Condition::range("x", 100.0, 500.0).allowed), [[0.75, 1.0]]);
+#[test]
+fn a_scatter_plot_samples_evenly_and_keeps_what_is_rare() {
+    // Seven rows fail, three crash, one is infeasible, one has no `x`, and one lies far out.
+    let row = |n: usize| match n {
+        _ if n % 3001 == 17 => format!("{},{},ok\n", 2 + n % 2, loss(n)),
+        5 | 6 | 9000 => format!(",{},error\n", loss(n)),
+        77 => "9,0.5,infeasible\n".into(),
+        78 => "0.5,,ok\n".into(),
+        79 => "0.5,-0.25,ok\n".into(),
+        _ => format!("{},{},ok\n", loss(n / 7), loss(n)),
+    };
+    let text: String = (0..20_000).map(|n| format!("1,{},{}", n + 1, row(n))).collect();
+    let table = Table::read("t.csv", format!("generation,individual,max:y,x,status\n{text}").as_bytes()).unwrap();
+    let analysis = Analysis::basic(&table, &Options::default()).unwrap();
+    let plotted = &Plotted::usual(&analysis)[0];
+    assert_eq!(plotted.title(), "y against x");
+    let scatter = |conditions: &[Condition]| {
+        let selection = Selection::of(&table, conditions).unwrap();
+        Scatter::of(&selection, plotted, (&analysis.objective, Some(1.0)), &[]).unwrap()
+    };
+    let drawn = |own: &Scatter| own.dots.iter().map(|dot| dot.row.individual as usize - 1).collect::<Vec<_>>();
+
+    let whole = scatter(&[]);
+    let rows = drawn(&whole);
+    assert_eq!(whole.counts, [19_989, 7, 1, 3]);
+    assert!((17..20_000).step_by(3001).chain([5, 6, 9000, 77, 78, 79]).all(|n| rows.contains(&n)));
+    let share_of = |is_counted: fn(&&usize) -> bool| rows.iter().filter(is_counted).count() as f64 / rows.len() as f64;
+    assert!(rows.len() < 2500 && (share_of(|n| **n < 10_000) - 0.5).abs() < 0.05);
+    assert!((share_of(|n| loss(**n) < 0.2) - 0.2).abs() < 0.04);
+    assert!(whole.coverage().contains("of 20,000 rows are drawn, with 7 of the 7 that fail"));
+
+    let narrow = scatter(&[Condition::range("x", 0.1, 0.104)]);
+    let (selected, kept) = (narrow.dots.iter().filter(|dot| dot.is_selected).count(), drawn(&narrow));
+    assert_eq!(selected, 100);
+    assert!(rows.iter().all(|row| kept.binary_search(row).is_ok()));
 }
 
 #[test]
@@ -124,6 +156,12 @@ fn compared_files_each_have_their_own_figures() {
     let lines = comparison(&table, &Analysis::basic(&table, &options).unwrap(), &options).unwrap().table;
     assert_eq!(lines[..2], [["File", "a.csv", "b.csv"], ["Rows", "3", "5"]]);
     assert_eq!(lines[4], ["Highest", "0.074", "0.148"]);
+
+    let mut labelled = Analysis::basic(&table, &options).unwrap();
+    relabel(&mut labelled, &names(&["a", "random"]));
+    let section = comparison(&table, &labelled, &options).unwrap();
+    assert_eq!((&section.table[0], &*section.lines[1]), (&names(&["File", "a", "random"]), "“random” is b.csv."));
+    assert_eq!(labelled.best.unwrap().file, "random");
 }
 
 #[test]

@@ -1,15 +1,22 @@
 //! The frame that every chart shares.
 
+use super::brush::{Grain, Side};
+use super::key::{self, Shape};
 use super::layout::Pad;
 use super::{Drawn, Style};
 use crate::explore::Ruler;
 use crate::space::{Scale, Value};
-use crate::text::round_edges;
+use crate::text::{round_edges, significant, to_digits};
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::ops::Range;
+
+/// In CSS pixels, from one row of names under an axis to the next.
+const NAME_ROW: f64 = 14.0;
+/// More names than these have no tick each.
+const MOST_NAMES: usize = 50;
 
 pub(super) type Plot<'a, B> = ChartContext<'a, B, Cartesian2d<Axis, Axis>>;
 
@@ -68,7 +75,9 @@ impl Axis {
         let edges = if self.spacing == Spacing::Logarithmic {
             let [first, last] = [self.range.start, self.range.end].map(|end| libm::log10(end).floor() as i32);
             let digits: &[u8] = if (last - first) as usize * 3 <= most { &[1, 2, 5] } else { &[1] };
+            let stride = ((last - first) as usize).div_ceil(most.max(1)).max(1);
             (first..=last)
+                .filter(|power| power % stride as i32 == 0)
                 .flat_map(|power| digits.iter().filter_map(move |digit| format!("{digit}e{power}").parse().ok()))
                 .collect()
         } else {
@@ -78,9 +87,44 @@ impl Axis {
         edges
             .filter(|tick| {
                 (self.range.start..=self.range.end).contains(tick)
+                    && tick.abs() != f64::MAX
                     && (self.spacing != Spacing::Whole || tick.fract() == 0.0)
             })
             .collect()
+    }
+
+    pub(super) fn ruler(&self) -> Ruler {
+        let scale = if self.spacing == Spacing::Logarithmic { Scale::Log } else { Scale::Linear };
+        Ruler::Numbers { min: self.range.start, max: self.range.end, scale }
+    }
+
+    /// For a drag to select rows by `column`.
+    pub(super) fn side(&self, column: &str, grain: Grain) -> Side {
+        Side { column: column.into(), ruler: self.ruler(), grain, jitter: 0.0 }
+    }
+
+    /// If the range is so narrow for its size that ticks would be long, they count from a number that the label gives.
+    fn with_short_ticks(&self) -> Axis {
+        let ticks = self.ticks(8);
+        let is_long = |tick: &f64| to_digits(*tick, 6) != *tick;
+        if self.spacing != Spacing::Linear || !ticks.iter().any(is_long) {
+            return self.clone();
+        }
+        let text = |tick: &f64| (*tick, format!("+{}", tick_text(to_digits(tick - ticks[0], 2))));
+        let label = format!("{}, from {}", self.label, significant(ticks[0], 17));
+        Axis { label, range: self.range.clone(), spacing: Spacing::Placed(ticks.iter().map(text).collect()) }
+    }
+
+    /// The most ticks to ask for whose texts stay apart along so many pixels.
+    fn room_across(&self, pixels: i32, style: &Style) -> usize {
+        let stay_apart = |most: &usize| {
+            self.ticks(*most).windows(2).all(|pair| {
+                let [from, to] = [0, 1].map(|end| self.map(&pair[end], (0, pixels)));
+                let widths: i32 = pair.iter().map(|tick| style.text_width(&self.format_ext(tick))).sum();
+                (to - from).abs() >= widths / 2 + style.px(10.0)
+            })
+        };
+        (2..=(pixels / style.px(70.0)).max(6) as usize).rev().find(stay_apart).unwrap_or(1)
     }
 
     fn widest_tick(&self, most: usize, style: &Style) -> i32 {
@@ -111,7 +155,7 @@ impl Ranged for Axis {
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
         if let Spacing::Named(names) = &self.spacing {
-            return names.get(*value as usize).map(|name| name.chars().take(20).collect()).unwrap_or_default();
+            return names.get(*value as usize).cloned().unwrap_or_default();
         }
         if let Spacing::Placed(ticks) = &self.spacing {
             return ticks.iter().find(|tick| tick.0 == *value).map(|tick| tick.1.clone()).unwrap_or_default();
@@ -120,9 +164,14 @@ impl ValueFormatter<f64> for Axis {
     }
 }
 
+/// Large numbers take SI prefixes, as in `250k` and `1.5M`.
 pub(super) fn tick_text(value: f64) -> String {
+    let prefixed = |unit: f64, prefix: char| format!("{}{prefix}", significant(value / unit, 12));
     match value.abs() {
-        0.0 | 1e-4..1e7 => Value::from(value).to_string(),
+        0.0 | 1e-4..1e4 => Value::from(value).to_string(),
+        1e4..1e6 => prefixed(1e3, 'k'),
+        1e6..1e9 => prefixed(1e6, 'M'),
+        1e9..1e12 => prefixed(1e9, 'G'),
         _ => format!("{value:e}"),
     }
 }
@@ -153,19 +202,31 @@ pub(super) fn frame<'a, B: DrawingBackend>(
     y: &Axis,
     style: &Style,
 ) -> Result<Plot<'a, B>, DrawingAreaErrorKind<B::ErrorType>> {
-    let (width, height) = area.dim_in_pixel();
-    let y_ticks = (height as i32 / style.px(34.0)).max(4) as usize;
-    let x_ticks = (width as i32 / (x.widest_tick(10, style) + style.px(40.0))).max(3) as usize;
+    let (width, height) = (area.dim_in_pixel().0 as i32, area.dim_in_pixel().1 as i32);
+    let (x, mut y, margin) = (x.with_short_ticks(), y.with_short_ticks(), style.px(8.0));
+    let mut y_ticks = (height / style.px(34.0)).max(4) as usize;
+    if let Spacing::Named(names) = &mut y.spacing {
+        names.iter_mut().for_each(|name| *name = style.fit(name, width / 4));
+        y_ticks = ((height - style.px(70.0)) / style.px(14.0)).max(1) as usize;
+    }
+    let left = style.px(26.0) + y.widest_tick(y_ticks, style);
+    let names = if let Spacing::Named(names) = &x.spacing { &names[..] } else { &[] };
+    let right = margin + if names.is_empty() { x.widest_tick(6, style) / 2 } else { 0 };
+    let across = width - margin - left - right;
+    let x_ticks = if names.is_empty() { x.room_across(across, style) } else { names.len().min(MOST_NAMES) };
+    let names = Names::along(&x, names, across, style);
+    let below = style.px(40.0) + (names.rows - 1) * style.px(NAME_ROW);
+
     let mut plot = ChartBuilder::on(area)
-        .margin(style.px(8.0))
-        .margin_right(style.px(8.0) + x.widest_tick(x_ticks, style) / 2)
-        .x_label_area_size(style.px(40.0))
-        .y_label_area_size(style.px(32.0) + y.widest_tick(y_ticks, style))
+        .margin(margin)
+        .margin_right(right)
+        .x_label_area_size(below)
+        .y_label_area_size(left)
         .build_cartesian_2d(x.clone(), y.clone())?;
     // A name is worth more than its unit, where there is no room for both.
-    let labelled = |axis: &Axis, room: u32| {
-        let whole = Some(style.with_unit(&axis.label)).filter(|whole| style.text_width(whole) * 7 / 8 < room as i32);
-        whole.unwrap_or_else(|| style.fit(&axis.label, room as i32))
+    let labelled = |axis: &Axis, room: i32| {
+        let whole = Some(style.with_unit(&axis.label)).filter(|whole| style.text_width(whole) <= room);
+        whole.unwrap_or_else(|| style.fit(&axis.label, room))
     };
     plot.configure_mesh()
         .disable_x_mesh()
@@ -175,21 +236,53 @@ pub(super) fn frame<'a, B: DrawingBackend>(
         .set_all_tick_mark_size(style.px(4.0))
         .label_style(style.text(style.ink()))
         .x_labels(x_ticks)
+        .x_label_formatter(&|tick| if names.texts.is_empty() { x.format_ext(tick) } else { String::new() })
         .y_labels(y_ticks)
-        .x_desc(labelled(x, width))
-        .y_desc(labelled(y, height))
+        .x_desc(labelled(&x, across + 2 * right))
+        .y_desc(labelled(&y, height - below))
         .draw()?;
+    let base = area.get_base_pixel();
+    for (index, (place, text)) in (0..).zip(names.texts) {
+        let (at, bottom) = plot.backend_coord(&(place, y.range.start));
+        let at = (at - base.0).min(width - style.text_width(&text) / 2);
+        let level = bottom - base.1 + style.px(14.0) + index % names.rows * style.px(NAME_ROW);
+        area.draw(&Text::new(text, (at, level), anchored(style, style.ink(), HPos::Center)))?;
+    }
     Ok(plot)
+}
+
+/// The names under a horizontal axis. None can be guessed from its neighbours, so they
+/// take turns in up to three rows, and are cut short, before any is left out.
+struct Names {
+    texts: Vec<(f64, String)>,
+    rows: i32,
+}
+
+impl Names {
+    fn along(axis: &Axis, names: &[String], pixels: i32, style: &Style) -> Names {
+        let (pitch, gap) = (f64::from(pixels) / (axis.range.end - axis.range.start), style.px(5.0));
+        let widest = names.iter().map(|name| style.text_width(name)).max().unwrap_or(0);
+        let room = |places: usize| (pitch * places as f64) as i32 - gap;
+        let rows = (1..3).find(|rows| names.is_empty() || widest <= room(*rows)).unwrap_or(3);
+        let stride = (1..names.len()).find(|stride| room(rows * stride) >= widest.min(style.px(48.0))).unwrap_or(1);
+        let text =
+            |(place, name): (usize, &String)| (place as f64, style.fit(name, room(rows * stride).min(pixels / 2)));
+        Names { texts: names.iter().enumerate().step_by(stride).map(text).collect(), rows: rows as i32 }
+    }
 }
 
 /// Lets a drag across the plot select rows by the columns along its two axes.
 pub(super) fn brushable<B: DrawingBackend>(plot: &Plot<'_, B>, sides: [Option<(&str, &Axis)>; 2], style: &Style) {
-    let (xs, ys) = plot.plotting_area().get_pixel_range();
     let side = |(column, axis): (&str, &Axis)| {
-        let scale = if axis.spacing == Spacing::Logarithmic { Scale::Log } else { Scale::Linear };
-        (column.to_owned(), Ruler::Numbers { min: axis.range.start, max: axis.range.end, scale })
+        axis.side(column, if axis.spacing == Spacing::Whole { Grain::Whole } else { Grain::Among(Vec::new()) })
     };
-    style.pad(Pad { area: [xs.start, ys.start, xs.end - 1, ys.end - 1], sides: sides.map(|own| own.map(side)) });
+    brushable_by(plot, sides.map(|own| own.map(side)), style);
+}
+
+/// The same, for sides that say where their marks lie.
+pub(super) fn brushable_by<B: DrawingBackend>(plot: &Plot<'_, B>, sides: [Option<Side>; 2], style: &Style) {
+    let (xs, ys) = plot.plotting_area().get_pixel_range();
+    style.pad(Pad { area: [xs.start, ys.start, xs.end - 1, ys.end - 1], sides });
 }
 
 pub(super) fn anchored(style: &Style, colour: RGBColor, side: HPos) -> TextStyle<'static> {
@@ -197,29 +290,15 @@ pub(super) fn anchored(style: &Style, colour: RGBColor, side: HPos) -> TextStyle
 }
 
 /// Names each colour in rows along the top, and gives the area that is left below them.
+/// An entry in the paper's colour is a note.
 pub(super) fn legend<B: DrawingBackend>(
     area: &DrawingArea<B, Shift>,
     entries: &[(String, RGBColor)],
     style: &Style,
 ) -> Result<DrawingArea<B, Shift>, DrawingAreaErrorKind<B::ErrorType>> {
-    const MAX_ROWS: i32 = 4;
-    let (width, row, indent, swatch) = (area.dim_in_pixel().0 as i32, style.px(18.0), style.px(10.0), style.px(10.0));
-    let (mut x, mut rows) = (width, 0);
-    for (name, colour) in entries {
-        let name = style.fit(name, width - 4 * indent);
-        let needed = 3 * swatch + style.text_width(&name);
-        if x + needed > width + swatch {
-            if rows == MAX_ROWS {
-                break;
-            }
-            (x, rows) = (indent, rows + 1);
-        }
-        let y = rows * row - row / 3;
-        area.draw(&Rectangle::new([(x, y - swatch / 2), (x + swatch, y + swatch / 2)], colour.filled()))?;
-        area.draw(&Text::new(name, (x + swatch * 3 / 2, y), anchored(style, style.ink(), HPos::Left)))?;
-        x += needed;
-    }
-    Ok(area.margin(rows * row, 0, 0, 0))
+    let shape = |colour: RGBColor| if colour == style.paper() { Shape::Nothing } else { Shape::Square };
+    let shaped: Vec<_> = entries.iter().map(|(name, colour)| (name.clone(), *colour, shape(*colour))).collect();
+    key::draw(area, &shaped, style)
 }
 
 pub(super) fn message<B: DrawingBackend>(area: &DrawingArea<B, Shift>, text: &str, style: &Style) -> Drawn<B> {

@@ -2,7 +2,7 @@
 
 use super::axes::{self, Axis, Spacing};
 use super::labels::Labels;
-use super::{Drawn, Mark, Style};
+use super::{Drawn, Mark, Style, key};
 use crate::analysis::{Discovery, ScenarioBox};
 use crate::text::grouped;
 use plotters::coord::Shift;
@@ -16,11 +16,12 @@ pub(super) fn draw<B: DrawingBackend>(
 ) -> Drawn<B> {
     let most = boxes.iter().map(|own| own.limits.len()).max().unwrap_or(0).max(1);
     let colour = |limits: usize| style.ramp(limits as f64 / most as f64);
-    let mut keyed = vec![0, most.div_ceil(2), most];
-    keyed.dedup();
-    let key = |limits: usize| (format!("{limits} limited"), colour(limits));
-    let chosen = (!discovery.regions.is_empty()).then(|| ("chosen".into(), style.high()));
-    let area = axes::legend(area, &keyed.into_iter().map(key).chain(chosen).collect::<Vec<_>>(), style)?;
+    let area = key::draw_ramp(
+        area,
+        ("parameters limited", [0, most].map(|end| end.to_string())),
+        &|share| style.ramp(share),
+        style,
+    )?;
     let axis = |label: &str| Axis { label: label.into(), range: 0.0..1.04, spacing: Spacing::Linear };
     let mut plot =
         axes::frame(&area, &axis("coverage (share of failing rows)"), &axis("density (share that fail)"), style)?;
@@ -34,6 +35,7 @@ pub(super) fn draw<B: DrawingBackend>(
         discovery.regions.iter().map(|own| Circle::new(place(own), style.px(5.0), style.high().filled())),
     )?;
     let mut labels = Labels::over(&plot);
+    labels.spare(boxes.iter().map(|own| plot.backend_coord(&place(own))));
     for (number, own) in (1..).zip(&discovery.regions) {
         labels.draw(&area, plot.backend_coord(&place(own)), &format!("box {number}"), style.high(), style)?;
     }

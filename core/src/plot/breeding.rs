@@ -1,6 +1,7 @@
 //! One step of the genetic algorithm, bit by bit, and its progress beside random search.
 
 use super::axes;
+use super::key::{self, Shape};
 use super::{Drawn, Mark, Style};
 use crate::search::{Demonstration, Individual, Origin};
 use plotters::coord::Shift;
@@ -16,14 +17,18 @@ pub fn draw_breeding<B: DrawingBackend>(
 ) -> Drawn<B> {
     area.fill(&style.paper())?;
     let (colours, flipped) = ([style.series(0), style.series(4)], style.ink());
-    let entries = [("from one parent", colours[0]), ("from the other", colours[1]), ("mutated (ringed)", flipped)];
-    let area = axes::legend(area, &entries.map(|(name, colour)| (name.to_owned(), colour)), style)?;
+    let entries = [
+        ("one parent".into(), colours[0], Shape::Square),
+        ("the other".into(), colours[1], Shape::Square),
+        ("mutated".into(), flipped, Shape::Ring),
+    ];
+    let area = key::draw(area, &entries, style)?;
     let ((width, height), base) = (area.dim_in_pixel(), area.get_base_pixel());
     let (width, height) = (width as i32, height as i32);
 
     let Demonstration { parents, children, .. } = demonstration;
-    let (bits, score_width, top) = (parents[0].bits.len() as i32, style.px(26.0), style.px(34.0));
-    let cell = ((width * 42 / 100 - score_width) / bits).max(1);
+    let (bits, score_width, top) = (parents[0].bits.len() as i32, style.px(21.0), style.px(26.0));
+    let cell = ((width * 45 / 100 - score_width) / bits).max(1);
     let (row, strip) = ((height - top) / parents.len() as i32, cell * bits);
     let lefts = [score_width, width - score_width - strip];
     let middle = |place: usize| top + row * place as i32 + row / 2;
@@ -49,7 +54,7 @@ pub fn draw_breeding<B: DrawingBackend>(
     }
     for (side, individuals) in [parents, children].into_iter().enumerate() {
         let (left, generation) = (lefts[side], demonstration.generation() + side - 1);
-        let title = (left + strip / 2, top / 2 + style.px(4.0));
+        let title = (left + strip / 2, top / 2 + style.px(2.0));
         area.draw(&Text::new(
             format!("generation {generation}"),
             title,
@@ -57,7 +62,7 @@ pub fn draw_breeding<B: DrawingBackend>(
         ))?;
         for (place, individual) in individuals.iter().enumerate() {
             let (y, own_parents) = (middle(place), parents_of(individual));
-            let mut mutations = 0;
+            let mut mutated = Vec::new();
             for (bit, is_one) in individual.bits.iter().enumerate() {
                 let source = if side == 1 { demonstration.source_of(individual, bit) } else { None };
                 let among = |parents: &[usize], parent: usize| parents.iter().position(|own| *own == parent);
@@ -67,16 +72,15 @@ pub fn draw_breeding<B: DrawingBackend>(
                 };
                 let colour = tint.map_or(style.muted(), |which| colours[which]).mix(if *is_one { 1.0 } else { 0.18 });
                 let x = left + cell * bit as i32;
-                let corners = [(x, y - half), (x + cell - i32::from(cell > 4), y + half)];
+                let corners = [(x, y - half), (x + cell - i32::from(cell > 3), y + half)];
                 area.draw(&Rectangle::new(corners, colour.filled()))?;
                 if source.is_some_and(|(_, is_flipped)| is_flipped) {
-                    area.draw(&Rectangle::new(
-                        [(x, y - half - 2), (x + cell - 1, y + half + 2)],
-                        style.line(flipped, 2.0),
-                    ))?;
-                    mutations += 1;
+                    mutated.push((x + cell / 2, y));
                 }
             }
+            // A ring goes over the strip, since a narrow bit has no room for an outline.
+            let radius = (cell * 2 / 3).max(style.px(5.0)).min(half + style.px(2.0));
+            mutated.iter().try_for_each(|at| Shape::Ring.draw(&area, *at, radius, flipped.to_rgba(), style))?;
             let (x, anchor) = [(left - style.px(5.0), HPos::Right), (left + strip + style.px(5.0), HPos::Left)][side];
             area.draw(&Text::new(individual.score().to_string(), (x, y), axes::anchored(style, style.ink(), anchor)))?;
 
@@ -88,7 +92,7 @@ pub fn draw_breeding<B: DrawingBackend>(
                 0 => {
                     mark.fact("times picked", children.iter().flat_map(parents_of).filter(|own| *own == place).count())
                 }
-                _ => mark.fact("origin", in_words(&individual.origin)).fact("mutations", mutations),
+                _ => mark.fact("origin", in_words(&individual.origin)).fact("mutations", mutated.len()),
             }]);
         }
     }

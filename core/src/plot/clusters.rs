@@ -1,7 +1,9 @@
 //! Figures 4a and 7 to 10 of Kell et al.: the front, coloured by cluster or by one parameter.
 
 use super::axes::{self, Axis, Plot};
-use super::labels::{self, Labels};
+use super::brush::Grain;
+use super::front::{draw_staircase, radius};
+use super::labels::Labels;
 use super::{Drawn, Mark, Style};
 use crate::analysis::{Cluster, Clusters, Colouring, Front, Member};
 use crate::text::{grouped, significant};
@@ -39,9 +41,13 @@ fn points<'a, B: DrawingBackend>(
         Axis::fitted(name(objective), &members.iter().map(|own| own.point.values[objective]).collect::<Vec<_>>())
     });
     let mut plot = axes::frame(area, &x, &y, style)?;
-    axes::brushable(&plot, [Some((name(0), &x)), Some((name(1), &y))], style);
-    let radius = style.px(labels::radius(members.len()) + 1.0);
-    let dot = |(index, own)| Circle::new(place(own), radius, look(index).0.mix(0.85).filled());
+    let side = |objective: usize, axis: &Axis| {
+        Some(axis.side(name(objective), Grain::among(members.iter().map(|own| own.point.values[objective]))))
+    };
+    axes::brushable_by(&plot, [side(0, &x), side(1, &y)], style);
+    draw_staircase(&mut plot, front, style.muted(), style)?;
+    let radius = style.px(radius(members.len()));
+    let dot = |(index, own)| Circle::new(place(own), radius, look(index).0.filled());
     plot.draw_series(members.iter().enumerate().map(dot))?;
     style.mark(members.iter().enumerate().map(|(index, own)| {
         let mark = Mark::at(plot.backend_coord(&place(own))).of_row(own.point.file, own.point.row);
@@ -63,6 +69,7 @@ pub(super) fn draw<B: DrawingBackend>(
     };
     let plot = points(area, front, &found.points, ("group", &look), style)?;
     let mut labels = Labels::over(&plot);
+    labels.spare(found.points.iter().map(|own| plot.backend_coord(&place(own))));
     for (group, cluster) in found.clusters.iter().enumerate().take(MOST_LABELS) {
         let Some(middle) = found.points.iter().filter(|own| own.group == group).nth(cluster.rows / 2) else { continue };
         labels.draw(area, plot.backend_coord(&place(middle)), &cluster.label, colour(found, group, style), style)?;

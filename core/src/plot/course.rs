@@ -1,7 +1,7 @@
 //! The charts of a search on a budget: the best so far against runs, and which parameters matter.
 
 use super::axes::{self, Axis, Spacing};
-use super::rows::{AXIS_HEIGHT, draw_shares};
+use super::rows::{self, AXIS_HEIGHT, draw_shares};
 use super::{Drawn, Mark, Style, threshold};
 use crate::analysis::{Analysis, Course, Effects};
 use crate::text::significant;
@@ -84,6 +84,6 @@ pub(super) fn draw_effects<B: DrawingBackend>(
     effects: &Effects,
     style: &Style,
 ) -> Drawn<B> {
-    let shown = &effects.shares[..effects.shares.len().min(MOST_BARS)];
+    let shown = &effects.shares[..effects.shares.len().min(MOST_BARS).min(rows::room(area, 16.0, style))];
     draw_shares(area, shown, "share of the effect (%)", "parameter", style)
 }

@@ -8,7 +8,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-const MAX_LABELS: usize = 12;
+const MAX_LABELS: i32 = 12;
 
 pub(super) fn draw<B: DrawingBackend>(
     area: &DrawingArea<B, Shift>,
@@ -89,7 +89,9 @@ fn label<B: DrawingBackend>(
         |rows: usize| outliers[..rows].iter().map(|(_, pair)| style.text_width(&pair.label()) + gap).max().unwrap_or(0);
     let fits =
         |rows: &usize| *rows == 1 || room_from(column_for(*rows)) >= needed(*rows).min((xs.end - xs.start) * 3 / 4);
-    let Some(rows) = (1..=outliers.len().min(MAX_LABELS)).rev().find(fits) else { return Ok(()) };
+    // Each column keeps to its own half of the chart.
+    let most = ((ys.end - ys.start) / 2 / row).clamp(1, MAX_LABELS) as usize;
+    let Some(rows) = (1..=outliers.len().min(most)).rev().find(fits) else { return Ok(()) };
     let (shown, column) = (&outliers[..rows], column_for(rows));
     let (side, colour) = if inward == 1 { (HPos::Left, style.high()) } else { (HPos::Right, style.low()) };
     for (index, (rank, pair)) in (0..).zip(shown) {

@@ -56,9 +56,9 @@ pub(super) fn lines<B: DrawingBackend>(
     threshold.into_iter().try_for_each(|threshold| threshold::draw_level(&area, &plot, threshold, style))?;
     for (index, (name, points)) in lines.iter().enumerate() {
         let colour = style.series(index);
-        plot.draw_series([PathElement::new(points.clone(), style.line(colour, 1.5))])?;
+        plot.draw_series([PathElement::new(points.clone(), style.line(colour, 2.0))])?;
         let dots = points.iter().filter(|_| points.len() < DOTTED);
-        plot.draw_series(dots.map(|point| Circle::new(*point, style.px(2.5), colour.filled())))?;
+        plot.draw_series(dots.map(|point| Circle::new(*point, style.px(3.0), colour.filled())))?;
         style.mark(points.iter().map(|point| {
             let mark =
                 Mark::at(plot.backend_coord(point)).selecting([Condition::values("generation", vec![point.0.into()])]);

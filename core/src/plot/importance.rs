@@ -1,7 +1,7 @@
 //! A bar for each parameter's mutual information with the objective.
 
 use super::axes::{self, Axis, Spacing};
-use super::rows::{AXIS_HEIGHT, Rows};
+use super::rows::{self, AXIS_HEIGHT, Rows};
 use super::{Drawn, Style};
 use crate::analysis::Importance;
 use plotters::coord::Shift;
@@ -18,12 +18,13 @@ pub(super) fn draw<B: DrawingBackend>(
     importance: &Importance,
     style: &Style,
 ) -> Drawn<B> {
-    let shown = &importance.parameters[..importance.parameters.len().min(MOST_BARS)];
     let entries = [("clearly above chance", style.low()), ("not clearly", style.muted()), ("chance", style.ink())];
     // What chance gives among a search's related rows is not known.
     let shows_chance = importance.independent_rows.is_none();
     let named = entries.map(|(name, colour)| (name.into(), colour));
     let area = axes::legend(area, &named[..2 + usize::from(shows_chance)], style)?;
+    let shown =
+        &importance.parameters[..importance.parameters.len().min(MOST_BARS).min(rows::room(&area, 17.0, style))];
     let ends = shown.iter().flat_map(|own| [0.0, own.bits, own.chance]);
     let axis =
         Axis { label: "mutual information (bits)".into(), range: axes::around(ends, 0.03), spacing: Spacing::Linear };

@@ -11,11 +11,12 @@ use std::ops::Range;
 pub(super) struct Labels {
     within: (Range<i32>, Range<i32>),
     taken: Vec<[(i32, i32); 2]>,
+    spared: Vec<(i32, i32)>,
 }
 
 impl Labels {
     pub(super) fn over<B: DrawingBackend>(plot: &Plot<'_, B>) -> Labels {
-        Labels { within: plot.plotting_area().get_pixel_range(), taken: Vec::new() }
+        Labels { within: plot.plotting_area().get_pixel_range(), taken: Vec::new(), spared: Vec::new() }
     }
 
     /// Keeps labels off the square around a point.
@@ -23,7 +24,12 @@ impl Labels {
         self.taken.push([(x - reach, y - reach), (x + reach, y + reach)]);
     }
 
-    /// Draws a framed label above a point and to one side, or at the nearest height that is free.
+    /// Keeps labels off these points too, where that does not take them far.
+    pub(super) fn spare(&mut self, points: impl Iterator<Item = (i32, i32)>) {
+        self.spared.extend(points);
+    }
+
+    /// Draws a framed label at the nearest place to a point that is free.
     pub(super) fn draw<B: DrawingBackend>(
         &mut self,
         area: &DrawingArea<B, Shift>,
@@ -34,14 +40,22 @@ impl Labels {
     ) -> Drawn<B> {
         let ((xs, ys), half, gap) = (&self.within, style.px(9.0), style.px(8.0));
         let width = style.text_width(text) + gap;
-        let left = if x + gap + width <= xs.end { x + gap } else { (x - 2 * gap - width).max(xs.start) };
-        let is_free = |at: &i32| {
+        let within = |left: i32| left.min(xs.end - width).max(xs.start + 1);
+        let lefts = [x + gap, x - gap - width, x + 4 * gap, x - 4 * gap - width].map(within);
+        let is_free = |(left, at): &(i32, i32)| {
             let is_clear = |[from, to]: &[(i32, i32); 2]| {
-                at + half < from.1 || at - half > to.1 || left > to.0 || left + width < from.0
+                at + half < from.1 || at - half > to.1 || *left > to.0 || left + width < from.0
             };
             (ys.start + half..ys.end - half).contains(at) && self.taken.iter().all(is_clear)
         };
-        let at = (2..40).flat_map(|steps| [y - steps * half, y + steps * half]).find(is_free).unwrap_or(y);
+        let cost = |(left, at): &(i32, i32)| {
+            let (across, reach) = (left - gap / 2..left + width + gap / 2, half + gap / 2);
+            let hidden = self.spared.iter().filter(|own| across.contains(&own.0) && (own.1 - at).abs() < reach);
+            (x - x.clamp(*left, left + width)).abs() + (at - y).abs() + hidden.take(4).count() as i32 * 8 * half
+        };
+        let heights = (2..24).flat_map(|steps| [y - steps * half, y + steps * half]);
+        let places = heights.flat_map(|at| lefts.map(|left| (left, at)));
+        let (left, at) = places.filter(is_free).min_by_key(cost).unwrap_or((lefts[0], y));
         let corners = [(left, at - half), (left + width, at + half)];
         self.taken.push(corners);
         let base = area.get_base_pixel();

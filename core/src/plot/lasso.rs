@@ -2,7 +2,7 @@
 
 use super::axes::{self, Axis, Spacing};
 use super::clusters::{colour, conditions};
-use super::rows::{AXIS_HEIGHT, Rows};
+use super::rows::{self, AXIS_HEIGHT, Rows};
 use super::style::COLOURS;
 use super::{Drawn, Style};
 use crate::analysis::{Clusters, Front, Regression};
@@ -49,10 +49,11 @@ pub(super) fn draw<B: DrawingBackend>(
     objective: usize,
     style: &Style,
 ) -> Drawn<B> {
-    let (fits, terms) = (fits(found, objective), terms(found, objective));
+    let (fits, mut terms) = (fits(found, objective), terms(found, objective));
     let Some(metric) = front.objectives.get(objective).map(|own| &own.metric) else { return Ok(()) };
     let entry = |(group, _): &(usize, _)| (found.clusters[*group].label.clone(), colour(found, *group, style));
     let area = axes::legend(area, &fits.iter().map(entry).collect::<Vec<_>>(), style)?;
+    terms.truncate(rows::room(&area, 16.0, style));
     let ends = fits.iter().flat_map(|(_, fit)| &fit.coefficients).map(|(_, size)| *size).chain([0.0]);
     let axis = Axis { label: format!("change in {metric}"), range: axes::around(ends, 0.04), spacing: Spacing::Linear };
     let rows = Rows::frame(&area, &terms, axis, style)?;

@@ -1,11 +1,8 @@
 //! What a pointer finds on a drawn chart: its marks, and the axes along which a drag selects rows.
 
 use super::Mark;
-use crate::explore::Ruler;
+use super::brush::Side;
 use crate::tuples::Condition;
-
-/// One column along one side of a [`Pad`].
-pub(super) type Side = Option<(String, Ruler)>;
 
 /// A part of a chart in which a drag selects rows.
 #[derive(Debug, Clone, PartialEq)]
@@ -13,7 +10,7 @@ pub(super) struct Pad {
     /// Left, top, right and bottom.
     pub(super) area: [i32; 4],
     /// Rightward, and upward.
-    pub(super) sides: [Side; 2],
+    pub(super) sides: [Option<Side>; 2],
 }
 
 impl Pad {
@@ -32,8 +29,8 @@ impl Pad {
         [[left, right], [bottom, top]][side]
     }
 
-    fn rulers(&self) -> impl Iterator<Item = (usize, &str, &Ruler)> {
-        (0..2).filter_map(|side| self.sides[side].as_ref().map(|(column, ruler)| (side, column.as_str(), ruler)))
+    fn sides(&self) -> impl Iterator<Item = (usize, &Side)> {
+        self.sides.iter().enumerate().filter_map(|(side, own)| Some((side, own.as_ref()?)))
     }
 }
 
@@ -62,7 +59,8 @@ impl Layout {
     }
 
     fn pad_near(&self, point: [f64; 2], reach: f64) -> Option<&Pad> {
-        self.pads.iter().find(|pad| distance(pad.area, point) <= reach)
+        let distances = self.pads.iter().map(|pad| (pad, distance(pad.area, point)));
+        distances.filter(|(_, away)| *away <= reach).min_by(|a, b| a.1.total_cmp(&b.1)).map(|(pad, _)| pad)
     }
 
     /// Whether a drag from here selects rows.
@@ -73,10 +71,11 @@ impl Layout {
     /// What a drag from one point to another selects.
     pub fn brushed(&self, from: [f64; 2], to: [f64; 2], reach: f64) -> Vec<Condition> {
         let Some(pad) = self.pad_near(from, reach) else { return Vec::new() };
-        let between = |(side, column, ruler): (usize, &str, &Ruler)| {
-            ruler.between(column, pad.share(side, from), pad.share(side, to))
+        let between = |(side, own): (usize, &Side)| {
+            let [start, end] = pad.ends(side);
+            own.between(pad.share(side, from), pad.share(side, to), (end - start).abs())
         };
-        pad.rulers().filter_map(between).collect()
+        pad.sides().map(between).collect()
     }
 
     /// The areas that these conditions select, where the chart has an axis for them.
@@ -84,15 +83,15 @@ impl Layout {
         let mut all = Vec::new();
         for pad in &self.pads {
             let mut areas: Option<Vec<[i32; 4]>> = None;
-            for (side, column, ruler) in pad.rulers() {
-                let Some(condition) = conditions.iter().find(|condition| condition.column == column) else { continue };
+            let with_conditions = pad.sides().flat_map(|side| conditions.iter().map(move |own| (side, own)));
+            for ((side, own), condition) in with_conditions.filter(|((_, side), own)| side.column == own.column) {
                 let cut = |mut area: [i32; 4], stretch: &[f64; 2]| {
                     let [from, to] = stretch.map(|share| pad.pixel(side, share));
-                    (area[side], area[side + 2]) = (from.min(to), from.max(to));
-                    area
+                    (area[side], area[side + 2]) = (from.min(to).max(area[side]), from.max(to).min(area[side + 2]));
+                    (area[side] <= area[side + 2]).then_some(area)
                 };
-                let (stretches, whole) = (ruler.stretches(&condition.allowed), areas.unwrap_or(vec![pad.area]));
-                areas = Some(whole.iter().flat_map(|area| stretches.iter().map(|s| cut(*area, s))).collect());
+                let (stretches, whole) = (own.stretches(&condition.allowed), areas.unwrap_or(vec![pad.area]));
+                areas = Some(whole.iter().flat_map(|area| stretches.iter().filter_map(|s| cut(*area, s))).collect());
             }
             all.extend(areas.into_iter().flatten());
         }
@@ -102,13 +101,13 @@ impl Layout {
     /// The number on the first horizontal axis at this pixel.
     pub fn number_at(&self, x: f64) -> Option<f64> {
         let pad = self.pads.first()?;
-        pad.sides[0].as_ref()?.1.number_at(pad.share(0, [x, 0.0]))
+        pad.sides[0].as_ref()?.ruler.short_number_at(pad.share(0, [x, 0.0]))
     }
 
     /// The line across the chart at a number on the first horizontal axis, as an area with no width.
     pub fn line_at(&self, number: f64) -> Option<[i32; 4]> {
         let pad = self.pads.first()?;
-        let x = pad.pixel(0, pad.sides[0].as_ref()?.1.share(&number.into())?.clamp(0.0, 1.0));
+        let x = pad.pixel(0, pad.sides[0].as_ref()?.ruler.share(&number.into())?.clamp(0.0, 1.0));
         Some([x, pad.area[1], x, pad.area[3]])
     }
 
@@ -131,11 +130,16 @@ impl Layout {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::explore::Ruler;
+    use crate::plot::brush::Grain;
     use crate::space::Scale;
 
     #[test]
     fn a_drag_selects_the_area_that_is_then_shown() {
-        let side = |name: &str, max| Some((name.into(), Ruler::Numbers { min: 0.0, max, scale: Scale::Linear }));
+        let side = |name: &str, max| {
+            let ruler = Ruler::Numbers { min: 0.0, max, scale: Scale::Linear };
+            Some(Side { column: name.into(), ruler, grain: Grain::Among(Vec::new()), jitter: 0.0 })
+        };
         let pad = Pad { area: [100, 0, 300, 100], sides: [side("x", 10.0), side("y", 1.0)] };
         let layout = Layout { marks: Vec::new(), pads: vec![pad] };
         let conditions = layout.brushed([200.0, 80.0], [140.0, -30.0], 5.0);

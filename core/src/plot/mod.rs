@@ -4,6 +4,7 @@ mod axes;
 mod boundary;
 mod boxes;
 mod breeding;
+mod brush;
 mod classes;
 mod clusters;
 mod course;
@@ -13,6 +14,7 @@ mod dynamics;
 mod front;
 mod histogram;
 mod importance;
+mod key;
 mod labels;
 mod lasso;
 mod layout;
@@ -22,14 +24,19 @@ mod parallel;
 mod parts;
 mod risk;
 mod rows;
+mod scatter;
 mod series;
+mod shading;
 mod style;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod threshold;
 mod violins;
 
 pub use modes::{ModeChart, ModeDrawing};
 pub use risk::RiskChart;
+pub use scatter::draw_scatter;
 pub use series::draw_series;
 pub use style::Style;
 pub use {breeding::draw_breeding, breeding::draw_race, layout::Layout, marks::Mark, parallel::draw_parallel};
@@ -194,7 +201,8 @@ impl Chart {
             Chart::Sweep { metric, log } => {
                 let name =
                     analysis.sweep.as_ref().and_then(|sweep| sweep.metrics.get(metric)).map_or("", String::as_str);
-                format!("Mean {name}{}", if log { ", on a logarithmic axis" } else { "" })
+                let by = analysis.sweep.as_ref().map(sweep::by).unwrap_or_default();
+                format!("Mean {name}{by}{}", if log { ", log scale" } else { "" })
             }
             Chart::BestSoFar => format!("{} {metric} so far, against runs", extreme(analysis)),
             Chart::Effects => format!("Parameters that matter to {metric}"),
@@ -232,14 +240,14 @@ impl Chart {
             Chart::Effects => {
                 "From a fit to the runs, and only where the search looked. Explain proves a cause by experiment."
             }
-            Chart::Front => "Each dot is a run. On the front, no objective can gain unless another loses.",
+            Chart::Front => "Each dot is a run. Along the front, no objective can gain unless another loses.",
             Chart::Hypervolume => "The volume that the rows so far dominate. It grows with the front.",
             Chart::Sweep { log: false, .. } => "Bars are 95% confidence intervals of the means.",
             Chart::Sweep { log: true, .. } => {
                 "Means of zero or less are left out, and an interval that reaches zero runs to the axis."
             }
             Chart::Histogram => "A good search spends its runs at the end that it seeks.",
-            Chart::Importance => "Up to 20 parameters, each taken alone. The effect need not be a straight line.",
+            Chart::Importance => "The leading parameters, each taken alone. The effect need not be a straight line.",
             Chart::Boxes => {
                 "Each dot is a box of settings, coloured by how many parameters it limits. Top right is best."
             }

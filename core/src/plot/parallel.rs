@@ -1,17 +1,22 @@
 //! Parallel coordinates, with a histogram of the whole selection beside each axis.
 
 use super::axes::{self, Axis, Spacing};
+use super::brush::{Grain, Side};
 use super::layout::Pad;
-use super::{Drawn, Mark, Style};
-use crate::explore::{Parallel, Ruler};
+use super::{Drawn, Mark, Style, key};
+use crate::explore::{Parallel, Ruler, Upright};
 use crate::sorting::SharedSort;
-use crate::space::Scale;
+use crate::space::{Scale, Value};
 use crate::study::Direction;
 use crate::text::{counted, grouped};
+use crate::tuples::Condition;
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::ValueFormatter;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
+
+/// In CSS pixels.
+const KEY_WIDTH: f64 = 330.0;
 
 /// Fills `area` with an axis for each column and a line for each sampled row.
 pub fn draw_parallel<B: DrawingBackend>(area: &DrawingArea<B, Shift>, parallel: &Parallel, style: &Style) -> Drawn<B> {
@@ -19,28 +24,29 @@ pub fn draw_parallel<B: DrawingBackend>(area: &DrawingArea<B, Shift>, parallel: 
     if parallel.axes.is_empty() {
         return axes::message(area, "Choose some columns.", style);
     }
-    let (faint, strong) = if parallel.direction == Direction::Max { ("low", "high") } else { ("high", "low") };
-    let mut entries = vec![
-        (format!("{faint} {}", parallel.objective), style.ramp(0.0)),
-        (format!("{strong} {}", parallel.objective), style.ramp(1.0)),
-    ];
+    // The key keeps its size, or the axes would move under a drag. It also fits a phone, where the rest scrolls.
+    let corner = area.margin(0, 0, 0, (area.dim_in_pixel().0 as i32 - style.px(KEY_WIDTH)).max(0));
+    let ends = if parallel.direction == Direction::Max { ["low", "high"] } else { ["high", "low"] };
+    let corner =
+        key::draw_ramp(&corner, (&parallel.objective, ends.map(String::from)), &|share| style.ramp(share), style)?;
     let lines = parallel.heat.len() - parallel.unselected;
-    let sampled = format!("lines: {} of {}", grouped(lines as u64), counted(parallel.selected_rows as u64, "row"));
-    entries.extend((parallel.unselected > 0).then(|| ("not selected".into(), style.grid())));
-    entries.push(("bars: all selected rows".into(), style.high()));
-    entries.extend((lines < parallel.selected_rows).then(|| (sampled, style.ramp(0.5))));
-    let area = axes::legend(area, &entries, style)?;
+    let mut bars = counted(parallel.selected_rows as u64, "selected row");
+    if lines < parallel.selected_rows {
+        bars += &format!(", {} as lines", grouped(lines as u64));
+    }
+    axes::legend(&corner, &[(bars, style.high())], style)?;
+    let area = area.margin(2 * style.px(key::ROW), 0, 0, 0);
 
     let ((width, height), (left, base)) = (area.dim_in_pixel(), area.get_base_pixel());
     let step = width as i32 / parallel.axes.len() as i32;
-    let (top, bottom) = (style.px(62.0), height as i32 - style.px(30.0));
+    let (top, bottom) = (style.px(58.0), height as i32 - style.px(30.0));
     let x = |axis: usize| step * axis as i32 + step * 3 / 5;
     let y = |share: f64| bottom - (share * f64::from(bottom - top)).round() as i32;
     let missing = bottom + style.px(18.0);
 
     let mut order: Vec<usize> = (0..parallel.heat.len()).collect();
     order[parallel.unselected..].shared_sort_by(|a, b| parallel.heat[*a].total_cmp(&parallel.heat[*b]));
-    let opacity = (6.0 / (lines as f64).sqrt()).min(0.8);
+    let opacity = (6.0 / (lines as f64).sqrt()).clamp(0.35, 0.8);
     for line in order {
         let points = parallel.axes.iter().map(|axis| axis.shares[line].map_or(missing, |share| y(share.into())));
         let colour = match line < parallel.unselected {
@@ -53,22 +59,14 @@ pub fn draw_parallel<B: DrawingBackend>(area: &DrawingArea<B, Shift>, parallel: 
 
     for (index, axis) in parallel.axes.iter().enumerate() {
         let (x, reach) = (x(index), style.px(22.0).min(step / 4));
-        let (bins, most) = (axis.counts.len() as f64, axis.counts.iter().copied().max().unwrap_or(0).max(1));
-        for (bin, count) in axis.counts.iter().enumerate().filter(|(_, count)| **count > 0) {
-            let [from, to] = [bin, bin + 1].map(|edge| edge as f64 / bins);
-            let (middle, half) = (y(from.midpoint(to)), ((y(from) - y(to)) / 2).min(style.px(7.0)));
+        let (most, bars) = (axis.counts.iter().copied().max().unwrap_or(0).max(1), bars_of(axis));
+        let half = ((bottom - top) / bars.len().max(1) as i32 / 2).clamp(1, style.px(6.0));
+        for ((middle, condition), count) in bars.into_iter().zip(&axis.counts).filter(|(_, count)| **count > 0) {
             let length = (f64::from(reach) * f64::from(*count) / f64::from(most)).ceil() as i32;
-            area.draw(&Rectangle::new(
-                [(x, middle - half), (x + length, middle + half)],
-                style.high().mix(0.85).filled(),
-            ))?;
-            let bar = [(left + x, base + y(from)), (left + x + reach, base + y(to))];
-            style.mark(axis.ruler.between(&axis.column, from, to).into_iter().map(|condition| {
-                Mark::over(bar[0], bar[1])
-                    .fact("where", &condition)
-                    .fact("rows", grouped((*count).into()))
-                    .selecting([condition])
-            }));
+            let [upper, lower] = [y(middle) - half, y(middle) + half];
+            area.draw(&Rectangle::new([(x, upper), (x + length, lower)], style.high().mix(0.85).filled()))?;
+            let mark = Mark::over((left + x, base + upper), (left + x + reach, base + lower));
+            style.mark([mark.fact("where", &condition).fact("rows", grouped((*count).into())).selecting([condition])]);
         }
         area.draw(&PathElement::new([(x, top), (x, bottom)], style.line(style.ink(), 1.0)))?;
 
@@ -88,21 +86,42 @@ pub fn draw_parallel<B: DrawingBackend>(area: &DrawingArea<B, Shift>, parallel: 
         }
         let title = wrapped(&style.with_unit(&axis.column), step - style.px(6.0), style);
         for (row, text) in (1..).zip(title.into_iter().rev()) {
-            let middle = (step * index as i32 + step / 2, top - style.px(2.0) - row * style.px(15.0));
+            let middle = (step * index as i32 + step / 2, top - style.px(3.0) - row * style.px(15.0));
             area.draw(&Text::new(text, middle, axes::anchored(style, style.ink(), HPos::Center)))?;
         }
-        let sides = [None, Some((axis.column.clone(), axis.ruler.clone()))];
+        let grain = match axis.steps.is_empty() {
+            true if axis.column == "generation" => Grain::Whole,
+            true => Grain::among(axis.shares.iter().filter_map(|share| axis.ruler.number_at((*share)?.into()))),
+            false => Grain::Only(axis.steps.clone()),
+        };
+        let side = Side { column: axis.column.clone(), ruler: axis.ruler.clone(), grain, jitter: axis.fan };
+        let sides = [None, Some(side)];
         style.pad(Pad { area: [left + x - reach, base + top, left + x + reach, base + bottom], sides });
     }
     area.present()
+}
+
+/// The share of the axis at the middle of each bar, and the rows that it holds.
+fn bars_of(axis: &Upright) -> Vec<(f64, Condition)> {
+    let share = |value: &Value| axis.ruler.share(value).unwrap_or_default();
+    if let Ruler::Levels(levels) = &axis.ruler {
+        return levels
+            .iter()
+            .map(|level| (share(level), Condition::values(&axis.column, vec![level.clone()])))
+            .collect();
+    }
+    let bar = |[least, greatest]: &[f64; 2]| {
+        let middle = share(&(*least).into()).midpoint(share(&(*greatest).into()));
+        (middle, Condition::between(&axis.column, *least, *greatest))
+    };
+    axis.bins.iter().map(bar).collect()
 }
 
 fn ticks(ruler: &Ruler, room: i32) -> Vec<(f64, String)> {
     match ruler {
         Ruler::Levels(levels) => {
             let shown = levels.iter().step_by(levels.len().div_ceil(room.max(1) as usize).max(1));
-            let text =
-                |level: &crate::space::Value| level.as_number().map_or_else(|| level.to_string(), crate::text::rounded);
+            let text = |level: &Value| level.as_number().map_or_else(|| level.to_string(), crate::text::rounded);
             shown.filter_map(|level| Some((ruler.share(level)?, text(level)))).collect()
         }
         Ruler::Numbers { min, max, scale } => {

@@ -10,6 +10,11 @@ use plotters::style::text_anchor::HPos;
 /// In CSS pixels, below the last row.
 pub(super) const AXIS_HEIGHT: u32 = 48;
 
+/// How many rows of this height, in CSS pixels, fit above an axis.
+pub(super) fn room<B: DrawingBackend>(area: &DrawingArea<B, Shift>, pitch: f64, style: &Style) -> usize {
+    ((area.dim_in_pixel().1 as i32 - style.px(f64::from(AXIS_HEIGHT) + 8.0)) / style.px(pitch)).max(1) as usize
+}
+
 /// Where things go, in pixels from the area's corner.
 pub(super) struct Rows {
     axis: Axis,
@@ -57,7 +62,7 @@ impl Rows {
         style: &Style,
     ) -> Result<Rows, DrawingAreaErrorKind<B::ErrorType>> {
         let ((width, height), gap) = (area.dim_in_pixel(), style.px(8.0));
-        let room = names.iter().map(|name| style.text_width(name)).max().unwrap_or(0).min(width as i32 * 9 / 20);
+        let room = names.iter().map(|name| style.text_width(name)).max().unwrap_or(0).min(width as i32 * 11 / 20);
         let pitch = ((height as i32 - gap - below) / names.len().max(1) as i32).max(1);
         let (left, right) = (room + 2 * gap, width as i32 - 2 * gap);
         let rows = Rows { axis, left, right, top: gap, pitch, corner: area.get_base_pixel() };

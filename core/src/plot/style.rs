@@ -126,14 +126,24 @@ impl Style {
     /// From faint to strong as `share` goes from 0 to 1, in hues that leave [`Style::high`] distinct.
     pub(super) fn ramp(&self, share: f64) -> RGBColor {
         let stops = if self.dark {
-            [(95, 75, 160), (45, 160, 165), (205, 245, 200)]
+            [(130, 122, 232), (95, 205, 205), (243, 250, 175)]
         } else {
-            [(190, 215, 120), (45, 160, 165), (45, 35, 115)]
+            [(160, 195, 80), (35, 130, 150), (45, 35, 115)]
         };
         let (from, to, along) =
             if share < 0.5 { (stops[0], stops[1], share * 2.0) } else { (stops[1], stops[2], share * 2.0 - 1.0) };
-        let mix = |from: u8, to: u8| (f64::from(from) * (1.0 - along) + f64::from(to) * along) as u8;
-        RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
+        blend(RGBColor(from.0, from.1, from.2), RGBColor(to.0, to.1, to.2), along)
+    }
+
+    /// Blue for a result that holds and orange for one that fails, stronger as `share` goes from 0 to 1.
+    pub(super) fn judged(&self, fails: bool, share: f64) -> RGBColor {
+        let [near, far] = match (self.dark, fails) {
+            (false, false) => [RGBColor(110, 175, 220), RGBColor(0, 75, 140)],
+            (false, true) => [RGBColor(240, 150, 50), RGBColor(165, 40, 0)],
+            (true, false) => [RGBColor(60, 130, 200), RGBColor(160, 220, 255)],
+            (true, true) => [RGBColor(220, 100, 40), RGBColor(255, 205, 120)],
+        };
+        blend(near, far, share)
     }
 
     pub(super) fn line(&self, colour: RGBColor, width: f64) -> ShapeStyle {
@@ -146,19 +156,70 @@ impl Style {
 
     /// `text`, cut with an ellipsis if it would be wider than `width`.
     pub(super) fn fit(&self, text: &str, width: i32) -> String {
-        let room = (width / self.text_width("m")).max(2) as usize;
-        let shown = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-        if text.chars().count() <= room {
-            return shown.collect();
+        let shown: Vec<char> = text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+        if self.text_width(text) <= width {
+            return shown.into_iter().collect();
         }
         // The end of a label holds its value, and the end of a file name its number.
-        let shown: Vec<char> = shown.collect();
-        let tail = (room - 1) / 2;
-        shown[..room - 1 - tail].iter().chain(&['…']).chain(&shown[shown.len() - tail..]).collect()
+        let (mut head, mut tail, mut used) =
+            (1, 0, letter_width('…') + shown.first().map_or(0.0, |c| letter_width(*c)));
+        while head + tail < shown.len() {
+            let is_tail = tail < head;
+            used += letter_width(shown[if is_tail { shown.len() - 1 - tail } else { head }]);
+            if self.px(used) > width {
+                break;
+            }
+            *(if is_tail { &mut tail } else { &mut head }) += 1;
+        }
+        shown.iter().take(head).chain(&['…']).chain(&shown[shown.len() - tail..]).collect()
     }
 
     /// An estimate on the wide side, since not every back end can measure text.
     pub(super) fn text_width(&self, text: &str) -> i32 {
-        self.px(7.4 * text.chars().count() as f64)
+        self.px(text.chars().map(letter_width).sum())
+    }
+}
+
+/// In CSS pixels: a little more than in Arial, Helvetica or Roboto.
+fn letter_width(letter: char) -> f64 {
+    match letter {
+        'i' | 'j' | 'l' | 'I' | '.' | ',' | ':' | ';' | ' ' => 3.6,
+        'f' | 'r' | 't' | '(' | ')' | '[' | ']' | '-' | '/' => 4.5,
+        'm' | 'w' | 'M' | 'W' | '%' => 11.0,
+        'A'..='Z' => 8.8,
+        '…' | '\u{2e80}'.. => 12.0,
+        _ => 7.2,
+    }
+}
+
+fn blend(from: RGBColor, to: RGBColor, along: f64) -> RGBColor {
+    let along = along.clamp(0.0, 1.0);
+    let mix = |from: u8, to: u8| (f64::from(from) * (1.0 - along) + f64::from(to) * along).round() as u8;
+    RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// As WCAG 2 defines it.
+    fn luminance(RGBColor(red, green, blue): RGBColor) -> f64 {
+        let linear = |own: u8| libm::pow((f64::from(own) / 255.0 + 0.055) / 1.055, 2.4);
+        0.2126 * linear(red) + 0.7152 * linear(green) + 0.0722 * linear(blue)
+    }
+
+    #[test]
+    fn ramps_stand_clear_of_the_paper_and_change_steadily_in_lightness() {
+        for (dark, least_contrast) in [(true, 4.5), (false, 2.0)] {
+            let style = Style::svg(dark);
+            let shades: Vec<f64> = (0..=10).map(|step| luminance(style.ramp(f64::from(step) / 10.0))).collect();
+            let ratio = (shades[0] + 0.05) / (luminance(style.paper()) + 0.05);
+            assert!(ratio.max(1.0 / ratio) >= least_contrast, "{ratio}");
+            // In CIE L*, and away from the paper.
+            let step =
+                |pair: &[f64]| 116.0 * (libm::cbrt(pair[1]) - libm::cbrt(pair[0])) * if dark { 1.0 } else { -1.0 };
+            let steps: Vec<f64> = shades.windows(2).map(step).collect();
+            assert!(steps.iter().all(|step| (2.5..7.5).contains(step)), "{steps:?}");
+        }
     }
 }

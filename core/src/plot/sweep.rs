@@ -14,6 +14,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 const MAX_PANELS: usize = 6;
+/// In CSS pixels. A lower panel would be all axes.
+const LEAST_PANEL_HEIGHT: f64 = 160.0;
 /// Where an axis has the combinations in which its parameter has no value.
 const INACTIVE: &str = "(inactive)";
 
@@ -39,6 +41,15 @@ fn roles(sweep: &Sweep) -> Option<(usize, Option<usize>)> {
     Some((along, others.min_by_key(|parameter| kind(*parameter))))
 }
 
+/// The end of a title, such as ` by Nodes and Protocol`.
+pub(super) fn by(sweep: &Sweep) -> String {
+    match roles(sweep) {
+        Some((along, Some(coloured))) => format!(" by {} and {}", sweep.parameters[along], sweep.parameters[coloured]),
+        Some((along, None)) => format!(" by {}", sweep.parameters[along]),
+        None => String::new(),
+    }
+}
+
 pub(super) fn draw<B: DrawingBackend>(
     area: &DrawingArea<B, Shift>,
     sweep: &Sweep,
@@ -52,7 +63,9 @@ pub(super) fn draw<B: DrawingBackend>(
         Some(value) => format!("{} = {value}", sweep.parameters[parameter]),
         None => format!("{} inactive", sweep.parameters[parameter]),
     };
-    let colour_of = |own: &Combination| coloured.map(|parameter| label(own, parameter)).unwrap_or_default();
+    let colour_of = |own: &Combination| {
+        coloured.and_then(|parameter| own.values[parameter].as_ref()).map_or(INACTIVE.into(), Value::to_string)
+    };
     let panel_of = |own: &Combination| {
         let others =
             (0..sweep.parameters.len()).filter(|parameter| *parameter != along && Some(*parameter) != coloured);
@@ -60,20 +73,18 @@ pub(super) fn draw<B: DrawingBackend>(
     };
     let colours = distinct(sweep.combinations.iter().map(colour_of), COLOURS);
     let mut panels = distinct(sweep.combinations.iter().map(panel_of), MAX_PANELS + 1);
-    let mut entries: Vec<(String, RGBColor)> = (0..)
-        .zip(&colours)
-        .filter(|_| coloured.is_some())
-        .map(|(index, name)| (name.clone(), style.series(index)))
-        .collect();
-    entries.extend(
-        panels
-            .split_off(panels.len().min(MAX_PANELS))
-            .first()
-            .map(|_| ("more panels are in the table".into(), style.paper())),
-    );
+    let mut entries: Vec<(String, RGBColor)> = Vec::new();
+    if let Some(parameter) = coloured {
+        entries.push((format!("{}:", sweep.parameters[parameter]), style.paper()));
+        entries.extend((0..).zip(&colours).map(|(index, name)| (name.clone(), style.series(index))));
+    }
+    let (width, height) = area.dim_in_pixel();
+    let columns = if width as i32 > style.px(600.0) { panels.len().min(2) } else { 1 };
+    let most = (columns * (height as i32 / style.px(LEAST_PANEL_HEIGHT)).max(1) as usize).min(MAX_PANELS);
+    entries.extend((panels.len() > most).then(|| ("more combinations are in the table".into(), style.paper())));
+    panels.truncate(most);
     entries.extend(sweep.has_infeasible().then(|| ("hollow: has infeasible runs".into(), style.paper())));
     let area = axes::legend(area, &entries, style)?;
-    let columns = if area.dim_in_pixel().0 as i32 > style.px(600.0) { panels.len().min(2) } else { 1 };
 
     let value_of = |own: &Combination| own.values[along].clone().unwrap_or(INACTIVE.into());
     let values = distinct(sweep.combinations.iter().map(value_of), 1000);
@@ -155,7 +166,7 @@ fn draw_bars<B: DrawingBackend>(
     let ((left, top), count) = (area.get_base_pixel(), bars[bars.len() - 1].series as i32);
     for series in bars.chunk_by(|a, b| a.series == b.series) {
         // Series stand a little apart, so that their bars do not hide each other.
-        let (colour, aside) = (style.series(series[0].series), (2 * series[0].series as i32 - count) * style.px(1.0));
+        let (colour, aside) = (style.series(series[0].series), (2 * series[0].series as i32 - count) * style.px(2.0));
         let pixel = |bar: &Bar, value: f64| {
             let (x, y) = plot.backend_coord(&(bar.place, value.max(y.range.start)));
             (x - left + aside, y - top)
@@ -163,7 +174,7 @@ fn draw_bars<B: DrawingBackend>(
         if !matches!(x.spacing, Spacing::Named(_)) {
             area.draw(&PathElement::new(
                 series.iter().map(|bar| pixel(bar, bar.mean)).collect::<Vec<_>>(),
-                style.line(colour, 1.0),
+                style.line(colour, 2.0),
             ))?;
         }
         for bar in series {
@@ -175,7 +186,7 @@ fn draw_bars<B: DrawingBackend>(
                 area.draw(&Circle::new(pixel(bar, bar.mean), style.px(4.0), style.paper().filled()))?;
                 area.draw(&Circle::new(pixel(bar, bar.mean), style.px(4.0), style.line(colour, 1.0)))?;
             } else {
-                area.draw(&Circle::new(pixel(bar, bar.mean), style.px(2.5), colour.filled()))?;
+                area.draw(&Circle::new(pixel(bar, bar.mean), style.px(4.0), colour.filled()))?;
             }
         }
         style.mark(series.iter().map(|bar| {

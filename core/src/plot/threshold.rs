@@ -1,6 +1,7 @@
 //! The line of the user's threshold, on a chart that has the objective along an axis.
 
 use super::axes::{self, Plot};
+use super::key::Shape;
 use super::{Drawn, Style};
 use crate::text::significant;
 use plotters::coord::Shift;
@@ -49,8 +50,25 @@ fn draw<B: DrawingBackend>(
     style: &Style,
 ) -> Drawn<B> {
     let (left, top) = area.get_base_pixel();
-    let within = |(x, y): (i32, i32)| (x - left, y - top);
-    area.draw(&DashedPathElement::new(ends.map(within), style.px(5.0), style.px(4.0), style.line(style.ink(), 1.0)))?;
-    let text = format!("threshold {}", significant(threshold, 6));
-    area.draw(&Text::new(text, within(label), axes::anchored(style, style.ink(), side)))
+    draw_line(area, ends, style)?;
+    area.draw(&Text::new(name(threshold), (label.0 - left, label.1 - top), axes::anchored(style, style.ink(), side)))
+}
+
+/// The line alone, for a chart that is too crowded to name it anywhere but in its key.
+pub(super) fn draw_line<B: DrawingBackend>(
+    area: &DrawingArea<B, Shift>,
+    ends: [(i32, i32); 2],
+    style: &Style,
+) -> Drawn<B> {
+    let (left, top) = area.get_base_pixel();
+    let ends = ends.map(|(x, y)| (x - left, y - top));
+    area.draw(&DashedPathElement::new(ends, style.px(5.0), style.px(4.0), style.line(style.ink(), 1.0)))
+}
+
+pub(super) fn key_entry(threshold: f64, style: &Style) -> (String, RGBColor, Shape) {
+    (name(threshold), style.ink(), Shape::Dashes)
+}
+
+fn name(threshold: f64) -> String {
+    format!("threshold {}", significant(threshold, 6))
 }

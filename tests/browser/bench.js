@@ -24,6 +24,7 @@ function watch() {
   addEventListener("pointermove", ({ timeStamp }) => (noted.moved = timeStamp), true);
   const onDrawing = (selector, then) => new MutationObserver(() => painted(then)).observe(document.querySelector(selector), { subtree: true, attributeFilter: ["width"] });
   onDrawing("#overview", (now) => (noted.plotted ??= now));
+  onDrawing("#plot", (now) => noted.brushes.push(now - noted.moved));
   onDrawing("#parallel", (now) => noted.brushes.push(now - noted.moved));
 }
 
@@ -34,22 +35,22 @@ async function peakMegabytes(browser) {
   return process.platform === "linux" ? Math.max(...processInfo.filter(({ type }) => type === "renderer").map(peak)) : NaN;
 }
 
-/** Drags down the first axis, waiting for each step's answer. */
-async function brush(page) {
-  await page.getByRole("tab", { name: "Rows" }).click();
-  await page.locator("#chart-parallel").evaluate((canvas) => canvas.scrollIntoView({ block: "center" }));
+/** Opens a tab and drags down its chart from `left` pixels to `right`, waiting for each step's answer. Gives the median wait and the worst. */
+async function brush(page, tab, chart, [left, right]) {
+  await page.getByRole("tab", { name: tab, exact: true }).click();
+  await page.locator(`${chart}[width]`).evaluate((canvas) => canvas.scrollIntoView({ block: "center" }));
   await page.waitForTimeout(1000);
-  const { x, y, height } = await page.locator("#chart-parallel").boundingBox();
-  await page.mouse.move(x + 76, y + 0.2 * height);
+  const { x, y, height } = await page.locator(chart).boundingBox();
+  await page.mouse.move(x + left, y + 0.22 * height);
   await page.mouse.down();
   await page.evaluate(() => (window.noted.brushes = []));
   for (let step = 1; step <= 15; step++) {
-    await page.mouse.move(x + 76, y + (0.2 + 0.05 * step) * height);
+    await page.mouse.move(x + right, y + (0.22 + 0.045 * step) * height);
     await page.waitForFunction((count) => window.noted.brushes.length >= count, step);
   }
   const waits = await page.evaluate(() => window.noted.brushes.sort((a, b) => a - b));
   await page.mouse.up();
-  return waits;
+  return `${waits[waits.length >> 1].toFixed(0)} ms, ${waits.at(-1).toFixed(0)} ms`;
 }
 
 async function measure(base, path) {
@@ -63,7 +64,11 @@ async function measure(base, path) {
     await page.locator("#files").setInputFiles(path);
     const rows = (await page.getByRole("status").filter({ hasText: " rows" }).textContent()).split(" ")[0];
     const loaded = await peakMegabytes(browser);
-    const waits = await brush(page);
+    const onPlot = await brush(page, "Plot", "#chart-scatter", [120, 600]);
+    await page.getByRole("button", { name: "Clear", exact: true }).click();
+    await page.locator("#selected", { hasText: "All" }).waitFor();
+    await page.locator("[data-topics=overview][aria-busy=false]").waitFor({ state: "attached" });
+    const onAxis = await brush(page, "Rows", "#chart-parallel", [76, 76]);
     for (const name of ["Importance", "PRIM boxes", "Clusters"]) {
       await page.getByRole("tab", { name }).click();
       await page.locator("[role=tabpanel]:visible [aria-busy=false]").waitFor();
@@ -72,7 +77,8 @@ async function measure(base, path) {
     const cells = [
       `${rows} rows, ${Math.round(statSync(path).size / 1e6)} MB`,
       `${((plotted - dropped) / 1000).toFixed(2)} s`,
-      `${waits[waits.length >> 1].toFixed(0)} ms, ${waits.at(-1).toFixed(0)} ms`,
+      onAxis,
+      onPlot,
       Math.max(...tasks) > 0 ? `${Math.max(...tasks)} ms` : "under 50 ms",
       `${loaded.toFixed(0)} MB, ${(await peakMegabytes(browser)).toFixed(0)} MB`,
     ];
@@ -84,7 +90,7 @@ async function measure(base, path) {
 
 const [{ server, base }, folder] = [await serve(), mkdtempSync(join(tmpdir(), "antifit-"))];
 try {
-  console.log("| File | First plot | A brush: median, worst | Longest task | Peak memory: loaded, after every view |\n|---|---|---|---|---|");
+  console.log("| File | First plot | A brush: median, worst | A brush on Plot | Longest task | Peak memory: loaded, after every view |\n|---|---|---|---|---|---|");
   for (const path of process.argv[2] ? [process.argv[2]] : [generated(folder, 100), generated(folder, 1000)]) await measure(base, path);
 } finally {
   server.close();

@@ -51,9 +51,15 @@ impl Labels {
         let cost = |(left, at): &(i32, i32)| {
             let (across, reach) = (left - gap / 2..left + width + gap / 2, half + gap / 2);
             let hidden = self.spared.iter().filter(|own| across.contains(&own.0) && (own.1 - at).abs() < reach);
-            (x - x.clamp(*left, left + width)).abs() + (at - y).abs() + hidden.take(4).count() as i32 * 8 * half
+            let end = x.clamp(*left, left + width);
+            let is_crossed = |[from, to]: &&[(i32, i32); 2]| {
+                let is_own = (from.0..=to.0).contains(&x) && (from.1..=to.1).contains(&y);
+                !is_own && from.0 <= x.max(end) && x.min(end) <= to.0 && from.1 <= y.max(*at) && y.min(*at) <= to.1
+            };
+            let faults = hidden.take(4).count() + 5 * self.taken.iter().filter(is_crossed).count();
+            (x - end).abs() + (at - y).abs() + faults as i32 * 8 * half
         };
-        let heights = (2..24).flat_map(|steps| [y - steps * half, y + steps * half]);
+        let heights = (1..24).flat_map(|steps| [y - steps * half, y + steps * half]);
         let places = heights.flat_map(|at| lefts.map(|left| (left, at)));
         let (left, at) = places.filter(is_free).min_by_key(cost).unwrap_or((lefts[0], y));
         let corners = [(left, at - half), (left + width, at + half)];

@@ -153,6 +153,7 @@ lessonTest("heartbeats grow less consistent with size, and direct polling pays i
     const loads = await figures(site, "Combinations", 3);
     const [direct, central, ...rest] = protocols.map((own) => loads[`10000 ${own} 3`]);
     assert.ok(rest.every(([total]) => central[0] < total && total < direct[0]) && central[0] === central[1] && direct[1] < central[1] / 10);
+    assert.ok(Math.abs(direct[0] / central[0] - 40) < 4);
   });
   await step(site, "Watch a mass failure", "For a moment", "#dials", async () => {
     const [failing, nominal] = (await figures(site, "Metrics")).inconsistent_max;
@@ -161,12 +162,23 @@ lessonTest("heartbeats grow less consistent with size, and direct polling pays i
   });
 });
 
-lessonTest("the thriftiest scheduler pays in evictions and overhead", "energy", 1, async (site) => {
-  await step(site, "Search for trade-offs", "Each dot is a scheduler", "#chart-front");
-  await step(site, "Rank the settings", "The longer a bar", "#chart-importance");
+lessonTest("frugal computers save energy cheaply, and waiting for them dearly", "energy", 1, async (site) => {
+  await step(site, "Search for trade-offs", "Each dot is a scheduler", "#chart-front", async () => {
+    const front = (await site.tableOf("front")).filter((dot) => dot["on the front"] === "yes");
+    const saving = (delay) => Math.min(...front.filter((dot) => dot.overhead_minutes <= delay).map((dot) => dot.energy_mwh));
+    const least = Math.min(...front.map((dot) => dot.overhead_minutes));
+    assert.ok(front.length > 20 && saving(1.2 * least) < 0.85 * saving(least) && saving(2 * least) > 0.95 * saving(1.2 * least));
+  });
+  await step(site, "Plot the two settings", "Energy falls", "#chart-scatter", async () => {
+    const dots = await site.tableOf("scatter");
+    const mean = (isWanted) => dots.filter(isWanted).reduce((sum, dot, _, all) => sum + dot.energy_mwh / all.length, 0);
+    const [frugal, waits] = [(dot) => dot.Sigma > 0.7, (dot) => dot.QueueReward > 0.3];
+    const means = [mean((dot) => !frugal(dot) && !waits(dot)), mean((dot) => frugal(dot) && !waits(dot)), mean((dot) => frugal(dot) && waits(dot))];
+    assert.ok(means[0] > means[1] && means[1] > means[2], String(means));
+  });
   await step(site, "Watch the thriftiest", "pays in delay", ".player", async () => {
-    const { energy_mwh: energy, overhead_minutes: overhead, starts } = await figures(site, "Metrics");
-    assert.ok(energy[0] < energy[1] && overhead[0] > overhead[1] && starts[0] > starts[1]);
+    const { energy_mwh: energy, overhead_minutes: overhead } = await figures(site, "Metrics");
+    assert.ok(energy[0] < 0.8 * energy[1] && overhead[0] > 3 * overhead[1]);
   });
 });
 

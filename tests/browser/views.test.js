@@ -164,7 +164,7 @@ siteTest("every view is accessible in the dark at phone width, and the theme can
   await site.drop({ "planted.csv": FILE });
   await site.status("1,200 rows");
   await site.page.getByRole("tab", { name: "Overview" }).focus();
-  for (const name of ["Rows", "Importance", "PRIM boxes", "Clusters", "Replay", "Causes", "Overview"]) {
+  for (const name of ["Plot", "Rows", "Importance", "PRIM boxes", "Clusters", "Replay", "Causes", "Overview"]) {
     await site.page.keyboard.press("ArrowRight");
     await site.page.getByRole("tabpanel", { name }).waitFor();
     await site.checkAccess();

@@ -11,6 +11,7 @@ mod replay;
 mod reply;
 mod report;
 mod row;
+mod scatter;
 mod setup;
 mod simulator;
 mod surface;

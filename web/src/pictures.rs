@@ -4,7 +4,7 @@ use crate::surface::Surface;
 use crate::{from_js, to_js};
 use antifit_core::analysis::Analysis;
 use antifit_core::answers::Limit;
-use antifit_core::explore::Parallel;
+use antifit_core::explore::{Parallel, Scatter};
 use antifit_core::models::Breakdown;
 use antifit_core::plot::{self, Chart, Layout, ModeDrawing, Style};
 use antifit_core::search::Demonstration;
@@ -23,6 +23,7 @@ const REACH: f64 = 12.0;
 pub(crate) enum Subject {
     Chart(Chart, Rc<Analysis>),
     Parallel(Parallel),
+    Scatter(Box<Scatter>),
     Modes(ModeDrawing),
     Timeline(Vec<Breakdown>, Vec<Limit>),
     Breeding(Rc<RefCell<Demonstration>>, usize),
@@ -48,6 +49,7 @@ impl Picture {
         match &self.subject {
             Subject::Chart(chart, analysis) => chart.draw(&area, analysis, &style),
             Subject::Parallel(parallel) => plot::draw_parallel(&area, parallel, &style),
+            Subject::Scatter(scatter) => plot::draw_scatter(&area, scatter, &style),
             Subject::Modes(drawing) => drawing.draw(&area, &style),
             Subject::Timeline(series, limits) => {
                 let named: Vec<_> = ["this run", "nominal"].into_iter().zip(series).collect();

@@ -5,7 +5,7 @@ use crate::report::Report;
 use crate::setup::OpenedFile;
 use crate::{from_js, to_js};
 use antifit_core::analysis::{Analysis, Options, Part};
-use antifit_core::explore::{Order, Page, Parallel, Selection};
+use antifit_core::explore::{self, Order, Page, Parallel, Selection};
 use antifit_core::study::Study;
 use antifit_core::text::{counted, grouped};
 use antifit_core::tuples::{Condition, Problem, Reading, RowId, Table, TupleError};
@@ -121,6 +121,7 @@ impl Tables {
                     None => Some(Selection::of(table, &conditions)?.to_table()),
                 };
                 let mut analysis = Analysis::basic(subset.as_ref().unwrap_or(table), &options)?;
+                explore::relabel(&mut analysis, &explore::labels_of(table, &self.studies));
                 analysis.notes.extend(disagreement.as_deref().map(without_advice));
                 Latest { conditions, options, subset, analysis }
             }
@@ -145,6 +146,11 @@ impl Tables {
             parallel: Parallel::of(&selection, &columns)?,
             page: Page::of(&selection, &columns, &from_js::<Order>(order)?)?,
         })
+    }
+
+    pub fn scatter(&self, request: JsValue) -> Result<JsValue, JsError> {
+        let table = opened(&self.table)?;
+        crate::scatter::view(table, &explore::labels_of(table, &self.studies), request)
     }
 
     pub fn row(&self, place: JsValue) -> Result<JsValue, JsError> {

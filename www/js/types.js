@@ -1,5 +1,7 @@
 // The plain objects that pass between the page, its workers and the Rust in web/src.
 
+/** @import { Plotted } from "./results/plot.js" */
+
 /** @typedef {{name: string, blob: Blob, model: string, parameter: string}} Trace A file that a model's parameter names. */
 
 /**
@@ -193,6 +195,7 @@
  * @property {string[]} columns
  * @property {[string[], string[]]} outcomes The results, and the inputs that could be read as results.
  * @property {string[]} leading_columns
+ * @property {Plotted[]} usual_plots
  * @property {RowPlace | null} leading_row
  * @property {Record<string, string>} units
  * @property {{

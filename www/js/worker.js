@@ -4,6 +4,7 @@
 import init, { Simulator, Tables, Task, useAsTrace } from "antifit";
 import { messageOf } from "./dom.js";
 
+/** @import { PlotRequest, PlotView } from "./results/plot.js" */
 /** @import { AnalysisOptions, Answer, Comparison, Condition, Findings, Job, Order, Plan, Question, Report, Request, RowPlace, RowView, Source, Step, Timeline, Trace } from "./types.js" */
 /** @import { Film } from "./watch/player.js" */
 
@@ -65,6 +66,8 @@ const operations = {
   report: (conditions, options, causes, part) => tables.report(conditions, options, causes, part),
   /** @type {(conditions: Condition[], columns: string[], order: Order) => RowView} */
   view: (conditions, columns, order) => tables.view(conditions, columns, order),
+  /** @type {(request: PlotRequest) => PlotView} */
+  scatter: (request) => tables.scatter(request),
   /** @type {(place: RowPlace) => {tuples: string, cells: string[][]}} */
   row: (place) => tables.row(place),
   /** @param {Condition[]} conditions */

@@ -30,7 +30,7 @@ impl Headline {
     pub fn of(table: &Table, analysis: &Analysis, study: Option<&Study>) -> Headline {
         let info = study.map(Study::info).or_else(|| model_of(table).map(|model| model.info()));
         let threshold = analysis.threshold.or_else(|| default_threshold(info?, analysis));
-        let file_named = |name: &str| table.sources.iter().position(|own| own.name == name).unwrap_or(0);
+        let file_named = |name: &str| analysis.dynamics.iter().position(|own| own.file == name).unwrap_or(0);
         let best = analysis.best.as_ref().map(|best| (file_named(&best.file), best.row));
         let crashed = table.statuses.iter().position(|status| status.is_failure());
         let crashed = crashed.map(|row| (table.file_of(row), table.ids[row]));

@@ -104,6 +104,9 @@ impl fmt::Display for Condition {
             }
             Allowed::Range(min, f64::MAX) => write!(f, "{column} ≥ {}", short(min)),
             Allowed::Range(f64::MIN, max) => write!(f, "{column} ≤ {}", short(max)),
+            Allowed::Range(min, max) if min < max && is_short(max.next_up()) => {
+                write!(f, "{column} {} to under {}", short(min), short(&max.next_up()))
+            }
             Allowed::Range(min, max) => write!(f, "{column} {} to {}", short(min), short(max)),
             Allowed::Values(values) => {
                 write!(f, "{column} = {}", values.iter().map(Value::to_string).collect::<Vec<_>>().join(" or "))

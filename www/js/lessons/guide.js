@@ -136,7 +136,7 @@ export class Guide {
    * Gives whether it was not stopped.
    * @param {LessonStep} step
    */
-  async #perform({ breed, after, run, isBeside = false, explains, watches, turns, tab, unfolds = false }) {
+  async #perform({ breed, after, run, isBeside = false, explains, watches, turns, plots, tab, unfolds = false }) {
     const { results, replay, questions } = this.#page;
     if (breed) this.#breeding.breed(breed);
     results.unfold(unfolds);
@@ -149,6 +149,7 @@ export class Guide {
     else if (watches) await replay.showLeading();
     if (turns) await replay.turn(...turns);
     if (tab) results.tabs.show(tab);
+    if (plots) await results.plot.choose(plots);
     return true;
   }
 

@@ -3,6 +3,7 @@
 
 import { HALL } from "./hall.js";
 
+/** @import { Plotted } from "../results/plot.js" */
 /** @import { Value } from "../types.js" */
 
 /** @typedef {{kind: "search" | "hunt" | "risk", query: string}} LessonRun The query is a link's. */
@@ -20,6 +21,7 @@ import { HALL } from "./hall.js";
  * @property {boolean} [explains]
  * @property {"leading row" | string[]} [watches] A row, or the mode with these causes.
  * @property {[string, Value]} [turns] One of its dials.
+ * @property {Plotted} [plots]
  * @property {string} [tab]
  * @property {boolean} [unfolds] Whether its picture is among the overview's further charts.
  */
@@ -44,7 +46,11 @@ const ONES = "model=onemax&population=60&generations=80";
 const SCALE = "model=heartbeat&algorithm=sweep&seed=1&replicates=3&set=Duration=120&set=FailurePercentPerMinute=10&vary=Nodes=100,1000,10000";
 const PROTOCOLS = "vary=Protocol=central,hierarchical,direct,transitive";
 const LOAD = search(`${SCALE}&${PROTOCOLS}&objective=max:total_load&objective=max:busiest_link_load`);
-const POOL = search("model=htc&seed=1&population=24&generations=12&set=Days=28");
+/** The scheduler's other settings stay nominal, so that two axes can show all that varies. */
+const SETTLED = "Week=0 EntityLevel=cluster History=-1 Gaussian=0 Defer=1 EpsilonPolicy=days Epsilon1=0.1 Epsilon2=0.1 Epsilon3=0.1 Range1=0 Range2=0 Range3=0 RewardBoundary1=-0.5 RewardBoundary2=0 RewardBoundary3=0.5 DeltaDays=0 Delta=0.2 Prior=0 Threshold=0";
+const POOL = search(
+  `model=htc&seed=1&population=24&generations=10&set=Days=28&vary=QueueReward=0:1:0.02&constraint=work_done_share>=0.97&set=${SETTLED.replaceAll(" ", "&set=")}`,
+);
 /** @type {LessonRun[]} */
 const [HALL_HUNT, HALL_RISK] = [{ kind: "hunt", query: HALL }, { kind: "risk", query: HALL }];
 
@@ -98,7 +104,7 @@ export const LESSONS = [
     opening: { title: "The healthy cloud", flags: "model=cloud" },
     steps: [
       {
-        text: "Users rent machines from this cloud's clusters, and with its settings at their nominal values it serves them all. The search will vary 129 of those settings, breeding 600 scenarios toward the largest share of users who give up.",
+        text: "Users rent machines from this cloud's clusters, and with its settings at their nominal values it serves nearly all of them. The search will vary 129 of those settings, breeding 600 scenarios toward the largest share of users who give up.",
         button: "Search the cloud",
         picture: "#chart-mean",
         run: QUICK_START,
@@ -118,7 +124,7 @@ export const LESSONS = [
         picture: ".card .restoring",
         after: QUICK_START,
         explains: true,
-        then: "Two settings remain: users give up on an answer too soon, and nothing clears away the orphans that this leaves. Together they fail. Restore either one, and the cloud holds.",
+        then: "Two settings remain: users stop waiting for an answer too soon, and nothing clears away the orphans that this leaves. With the rest nominal, these two fail together, and restoring either one makes the cloud hold.",
       },
       {
         text: "Try that. Run the cloud with those two causes alone, and then switch the clearing of orphans back on.",
@@ -210,7 +216,7 @@ export const LESSONS = [
         picture: "#chart-sweep-0-log",
         run: LOAD,
         unfolds: true,
-        then: "Direct polling sends the most messages in all, and a central monitor the fewest. Each step up this axis is a factor of ten.",
+        then: "Direct polling sends the most messages in all, and a central monitor the fewest. The axis is logarithmic: in the largest centre they differ about forty times.",
       },
       {
         text: "So is a central monitor the answer? Look at the one link that carries the most.",
@@ -244,19 +250,20 @@ export const LESSONS = [
     opening: { title: "A university's desktops", flags: "model=htc&set=Days=28" },
     steps: [
       {
-        text: "A university runs batch tasks on its idle desktops. A task that is evicted by a login has wasted its energy, and a task that waits for a safer computer is late. NSGA-II searches the scheduler's settings for the best trade-offs, over four simulated weeks.",
+        text: "A university runs batch tasks on its idle desktops. A task that is evicted by a login has wasted its energy, and a task that waits for a better computer is late. NSGA-II searches two of the scheduler's settings for the best trade-offs, over four simulated weeks.",
         button: "Search for trade-offs",
         picture: "#chart-front",
         run: POOL,
-        then: "Each dot is a scheduler, and those on the front are beaten by none on both counts. Along it, less energy costs more delay.",
+        then: "Each dot is a scheduler, and those on the front are beaten by none on both counts. The first savings in energy cost almost no delay. After the bend, each costs a great deal.",
       },
       {
-        text: "Which settings decide where a scheduler lands?",
-        button: "Rank the settings",
-        picture: "#chart-importance",
+        text: "Which setting does what? Sigma is how strongly the scheduler prefers frugal computers, and QueueReward how willing it is to keep a task waiting.",
+        button: "Plot the two settings",
+        picture: "#chart-scatter",
         after: POOL,
-        tab: "importance",
-        then: "The longer a bar, the more that setting tells about energy. These runs are one family, so a setting can also rank high by being inherited with one that matters.",
+        plots: { across: "QueueReward", up: "Sigma", colour: "energy_mwh" },
+        tab: "plot",
+        then: "Energy falls as Sigma rises, and falls further toward the right, where tasks are kept waiting. Preferring frugal computers is the cheap saving, and waiting is the dear one.",
       },
       {
         text: "See the scheduler that uses the least energy at work, beside the nominal one.",
@@ -264,7 +271,7 @@ export const LESSONS = [
         picture: "#player",
         after: POOL,
         watches: "leading row",
-        then: "It spends less energy than the nominal scheduler, and pays in delay: more of its tasks are evicted and start again, so their overhead is longer.",
+        then: "It keeps tasks in the queue until a good computer is free. That takes less energy than the nominal scheduler, and it pays in delay: a task's overhead is several times as long.",
       },
     ],
     ending: {

@@ -80,7 +80,7 @@ export class Cutoffs {
       Object.assign(handle, { ariaValueNow: String(value), ariaValueMin, ariaValueMax });
       Object.assign(handle.style, { left: `${line[0]}px`, top: `${line[1]}px`, height: `${line[3] - line[1]}px` });
       handle.classList.toggle("leftward", line[0] > plot.clientWidth * 0.7);
-      handle.children[0].textContent = `${side} ${Number(value.toPrecision(4))}`;
+      handle.children[0].textContent = `${side} ${Math.abs(value) < 1e6 ? Number(value.toPrecision(4)) : value.toExponential(2)}`;
     }
   }
 

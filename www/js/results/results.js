@@ -11,6 +11,7 @@ import { Choices } from "./choices.js";
 import { Cutoffs } from "./cutoffs.js";
 import { coalesced } from "./latest.js";
 import { OutcomeMenu } from "./outcome.js";
+import { Plot } from "./plot.js";
 import { Rows } from "./rows.js";
 import { Selection } from "./selection.js";
 import { Tabs } from "./tabs.js";
@@ -30,6 +31,7 @@ export class Results {
   /** @type {Actions} */
   #actions = { select: (...picked) => this.#selection.add(...picked), openRow: (place) => this.onRow(place) };
   #rows = new Rows(this.#actions, () => activity.attempt(this.#showRows));
+  plot = new Plot(this.#actions, (request) => this.viewer.call("scatter", request));
   #galleries = [...document.querySelectorAll("[data-topics]")].map((container) => new Gallery(/** @type {HTMLElement} */ (container), this.#actions));
   /** The galleries that show the present rows and options. */
   #fresh = new Set();
@@ -79,7 +81,7 @@ export class Results {
     const opening = this.viewer.open(sources, watcher).then((question) => {
       if (question) return question;
       // What was chosen for other files would mislead.
-      [this.#selection, this.#cutoffs, this.#outcome, this.#choices, this.#rows].forEach((part) => part.reset());
+      [this.#selection, this.#cutoffs, this.#outcome, this.#choices, this.#rows, this.plot].forEach((part) => part.reset());
       this.#galleries.forEach((gallery) => gallery.clear());
       this.showCauses(undefined);
       byId("why-not", HTMLElement).hidden = true;
@@ -151,7 +153,7 @@ export class Results {
     if (objectives) return this.open(this.sources.map((source) => ({ ...source, objectives })));
     // The chart that made the selection must turn too.
     this.#selection.origin = undefined;
-    [this.#cutoffs, this.#rows].forEach((part) => part.reset());
+    [this.#cutoffs, this.#rows, this.plot].forEach((part) => part.reset());
     return this.#refresh(true);
   }
 
@@ -166,7 +168,7 @@ export class Results {
   }
 
   #highlight() {
-    const figures = [this.#rows.figure, ...this.#galleries.flatMap((gallery) => [...gallery.figures.values()])];
+    const figures = [this.#rows.figure, this.plot.figure, ...this.#galleries.flatMap((gallery) => [...gallery.figures.values()])];
     figures.forEach((figure) => figure.highlight(this.#selection.conditions));
   }
 
@@ -194,6 +196,7 @@ export class Results {
     const view = await this.viewer.call("view", this.#selection.conditions, columns, order);
     byId("selected", HTMLElement).textContent = view.count;
     this.#rows.show(view, columns, this.sources.map(({ name }) => name));
+    await this.plot.select(this.#selection.conditions);
   });
 
   #showAnalysis = coalesced(async () => {
@@ -212,6 +215,7 @@ export class Results {
     this.#outcome.show(report);
     this.#choices.show(report.analysis.front?.objectives.map(({ metric }) => metric) ?? [], report.choices);
     this.#rows.offer(report, conditions.length === 0);
+    this.plot.offer(report, conditions.length === 0);
     await this.#fill(overview, report);
     this.#cutoffs.attach(overview.figures.get("histogram"));
     await this.#showRows();

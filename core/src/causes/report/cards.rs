@@ -51,8 +51,12 @@ impl Report {
         match (self.is_hunt, self.modes.len()) {
             (false, count) => {
                 let further = counted(count as u64 - 1, "further way");
-                let further = if count > 1 { format!(", and this scenario has {further} to fail") } else { String::new() };
-                format!("Experiments confirm {}: the system {how}{further}.", counted(first.causes.len() as u64, "cause"))
+                let further =
+                    if count > 1 { format!(", and this scenario has {further} to fail") } else { String::new() };
+                format!(
+                    "Experiments confirm {}: the system {how}{further}.",
+                    counted(first.causes.len() as u64, "cause")
+                )
             }
             (true, 1) => format!("The hunt found one way to fail in {runs}{so_far}: the system {how}."),
             (true, count) => {

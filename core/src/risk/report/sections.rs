@@ -116,8 +116,14 @@ impl Report {
     pub(super) fn fix_in_words(&self) -> Option<String> {
         let super::Fix { parameter, value, reduction, .. } = self.fixes.first()?;
         let reduction = percent(*reduction);
-        let doubt = if self.warnings.is_empty() { "" } else { " That is of the risk that was found, and it may do nothing for the rest." };
-        Some(format!("The best single fix is to hold {parameter} at {value}, which lowers the risk by {reduction}.{doubt}"))
+        let doubt = if self.warnings.is_empty() {
+            ""
+        } else {
+            " That is of the risk that was found, and it may do nothing for the rest."
+        };
+        Some(format!(
+            "The best single fix is to hold {parameter} at {value}, which lowers the risk by {reduction}.{doubt}"
+        ))
     }
 
     pub(super) fn unmet_in_words(&self) -> Option<String> {

@@ -23,6 +23,7 @@ pub(super) fn draw<B: DrawingBackend>(area: &DrawingArea<B, Shift>, found: &Clas
     plot.draw_series(found.points.iter().map(dot))?;
 
     let mut labels = Labels::over(&plot);
+    labels.spare(found.points.iter().map(|own| plot.backend_coord(&place(own))));
     for (group, class) in found.classes.iter().enumerate() {
         let members = || found.points.iter().filter(|member| member.group == group);
         let [x, y] =

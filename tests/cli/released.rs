@@ -174,7 +174,8 @@ fn they_open_whole() {
         assert_eq!(analysis["failed"], rows.iter().filter(|row| row["status"] == "error").count(), "{name}");
         let column =
             format!("{}:{}", analysis["objective"]["direction"], analysis["objective"]["metric"]).replace('"', "");
-        let highest = rows.iter().filter_map(|row| row[&column].parse().ok()).fold(f64::MIN, f64::max);
+        let feasible = rows.iter().filter(|row| row["status"] != "infeasible");
+        let highest = feasible.filter_map(|row| row[&column].parse().ok()).fold(f64::MIN, f64::max);
         assert_eq!(analysis["overall"]["max"].as_f64(), Some(highest), "{name}");
     }
 }

@@ -56,7 +56,10 @@ impl Headline {
                 asides = vec!["No other run here beats one of them in every objective. A longer search may.".into()];
                 of_front(front, analysis.rows)
             }
-            (None, Some(finding)) => finding,
+            (None, Some(finding)) => {
+                asides.extend(threshold.zip(beyond).map(|judged| of_search(analysis, Some(judged)) + "."));
+                finding
+            }
             (None, None) => {
                 asides.push(match beyond {
                     Some(0) => "These runs do not show that none can fail.".into(),

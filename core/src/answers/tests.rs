@@ -24,7 +24,7 @@ fn finished(study: &Study) -> (Run, Table) {
 
 #[test]
 fn a_headline_counts_failures_and_never_calls_a_search_safe() {
-    let file = "generation,individual,max:loss,x,seed,status\n1,1,0.2,1,1,ok\n1,2,0.9,2,2,ok\n1,3,,3,3,error\n1,4,7,4,4,infeasible\n";
+    let file = "generation,individual,max:loss,x,y,seed,status\n1,1,0.2,1,8,1,ok\n1,2,0.9,2,5,2,ok\n1,3,,3,7,3,error\n1,4,7,4,6,4,infeasible\n";
     let rest = "; 1 crashed or timed out and 1 missed a constraint.";
     let failing = headline(file, Some(0.5));
     assert_eq!(failing.sentence, format!("1 of 4 runs failed, with loss above 0.5, and the worst reached 0.9{rest}"));
@@ -35,6 +35,16 @@ fn a_headline_counts_failures_and_never_calls_a_search_safe() {
     assert_eq!((holding.row.unwrap().1.individual, holding.row_fails), (3, true));
     assert!(holding.aside.contains("do not show that none can fail"));
     assert!(!headline("min:loss,x\n3,1\n2,5\n", None).row_fails);
+}
+
+#[test]
+fn a_sweep_s_means_do_not_hide_its_failing_runs() {
+    let sweep = headline(
+        "generation,individual,max:loss,x,seed\n1,1,0.1,1,1\n1,2,0.1,2,2\n2,1,0.1,1,3\n2,2,0.7,2,4\n",
+        Some(0.5),
+    );
+    assert_eq!(sweep.sentence, "Over 2 combinations, mean loss runs from 0.1 to 0.4, and is highest when x is 2.");
+    assert_eq!(sweep.aside, "1 of 4 runs failed, with loss above 0.5, and the worst reached 0.7.");
 }
 
 #[test]

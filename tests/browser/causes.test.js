@@ -80,6 +80,19 @@ siteTest("an explanation shows the fix for its row", async (site) => {
   await site.sees("#cause-sections", "To fix this scenario, restore");
   assert.match(await site.page.getByRole("table", { name: "The fix for this row" }).innerText(), /valve\s+<b>shut<\/b>\s+open/);
   await site.checkAccess();
+
+  // The explanation answers for its own row and threshold, and no others.
+  await site.tab("Rows");
+  await site.page.getByLabel("Select rows by").selectOption("valve");
+  await site.page.getByLabel("With values").fill("open");
+  await site.button("Select").click();
+  await site.sees("#answer-text", "In the selection");
+  await site.button("Find why").click();
+  await site.sees("#answer-text", /Experiments confirm 2 causes.*x.*y/);
+  await site.tab("Overview");
+  await site.page.getByLabel("Rows fail beyond").fill("0.9");
+  await site.page.keyboard.press("Tab");
+  await site.sees("#answer-text", "loss never went above 0.9");
 }, { viewport: { width: 390, height: 800 } });
 
 siteTest("a program's hunt and risk show their modes when they are dropped with their studies, in either order", async (site) => {

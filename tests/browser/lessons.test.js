@@ -63,7 +63,7 @@ async function figures(site, name, labels = 1) {
 
 for (const viewport of SCREENS) {
   siteTest(`the quick start reaches confirmed causes in two clicks, at ${viewport.width} px`, async (site) => {
-    const isInView = (selector) => site.page.locator(selector).evaluate((own) => own.getBoundingClientRect().top >= 0 && own.getBoundingClientRect().bottom <= innerHeight);
+    const isInView = (selector) => site.page.locator(selector).first().evaluate((own) => own.getBoundingClientRect().top >= 0 && own.getBoundingClientRect().bottom <= innerHeight);
     await site.open();
     await site.checkAccess();
     assert.ok(await isInView("#quick-start"));

@@ -131,7 +131,7 @@ siteTest("a dropped row replays beside the nominal scenario, and is explained as
   await site.tab("Rows");
   await site.page.locator("#row-table tbody button").first().click();
   await site.sees("#replay-note", "This is exactly the row's result");
-  assert.ok((await site.inkOnCharts())[0] > 500);
+  assert.ok((await site.inkOnCharts()).at(-1) > 500);
   await site.checkAccess();
 
   await site.drop({ "cloud-1.study.toml": site.read("cloud-1.study.toml") });

@@ -52,6 +52,7 @@ siteTest("merged searches are called by what differs, and a dot replays its own 
   await site.open();
   await site.drop(files);
   await site.status("60 rows");
+  await site.unfold();
   await site.sees("section:has-text('The files compared') tr", /File\s*genetic\s*random/);
   assert.deepEqual([...new Set((await site.tableOf("mean")).map(({ line }) => line))], ["genetic", "random"]);
 

@@ -151,7 +151,7 @@ siteTest("a replay simulates nothing that is ruled out", async (site) => {
   await site.tab("Replay");
   await site.button("Replay the leading row").click();
   await site.sees("#replay-warnings", "the nominal scenario was not simulated");
-  await site.sees("#timeline", "The row over time");
+  await site.sees("#player", "The nominal scenario gave no series");
   assert.ok(calls.every(({ pump }) => pump === "on"));
 
   const { bytes } = await site.download("Download tuples");

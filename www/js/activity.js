@@ -33,6 +33,7 @@ export async function during(text, buttonId, work) {
     STARTERS.forEach((id) => (byId(id, HTMLButtonElement).disabled = on));
     dispatchEvent(new Event("activity"));
   };
+  const starter = document.activeElement;
   button.onclick = () => stopper.abort();
   say(text);
   document.querySelectorAll("progress").forEach((bar) => bar.removeAttribute("value"));
@@ -43,6 +44,10 @@ export async function during(text, buttonId, work) {
     return await work(stopper.signal);
   } finally {
     show(false);
+    // A button loses the keyboard's place when it is disabled or hidden.
+    const isLost = document.activeElement === document.body || document.activeElement === button;
+    const next = [starter, byId("find-why", HTMLElement)].find((own) => own?.getClientRects().length);
+    if (isLost && starter !== document.body && next instanceof HTMLElement) next.focus({ preventScroll: true });
   }
 }
 

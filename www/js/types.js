@@ -185,7 +185,7 @@
  * @typedef {object} Report
  * @property {string} count Such as "100,000 rows".
  * @property {[string, string][]} facts
- * @property {{sentence: string, aside: string, row: RowPlace | null, row_fails: boolean, criterion: Criterion | null}} headline
+ * @property {{sentence: string, aside: string, row: RowPlace | null, failure: RowPlace | null, criterion: Criterion | null}} headline
  * @property {Record<string, string | null>} cautions By topic, how an analysis stands to the confirmed causes.
  * @property {string[]} notes
  * @property {string[]} reading_notes
@@ -203,6 +203,7 @@
  *   objective: Objective,
  *   front: {objectives: Objective[]} | null,
  *   sweep: unknown,
+ *   course?: unknown,
  *   threshold?: number | null,
  * }} analysis The rest is for the charts.
  */

@@ -19,8 +19,8 @@ pub struct Headline {
     pub aside: String,
     /// The row to watch, after its file's position.
     pub row: Option<(usize, RowId)>,
-    /// Whether that row is a failure, which experiments can explain.
-    pub row_fails: bool,
+    /// The worst failure, which experiments can explain.
+    pub failure: Option<(usize, RowId)>,
     /// What it took for failure.
     pub criterion: Option<Criterion>,
 }
@@ -35,55 +35,51 @@ impl Headline {
         let crashed = table.statuses.iter().position(|status| status.is_failure());
         let crashed = crashed.map(|row| (table.file_of(row), table.ids[row]));
         let beyond = threshold.map(|threshold| rows_beyond(table, analysis, threshold));
-        let goes_beyond = beyond.is_some_and(|rows| rows > 0);
+        // A crash is the failure to look at, unless a result is one too.
+        let failure = best.filter(|_| beyond.is_some_and(|rows| rows > 0)).or(crashed);
+        let of_runs = of_runs(analysis, threshold.zip(beyond));
 
-        let mut headline = Headline {
-            // A crash is the failure to look at, unless a result is one too.
-            row: if goes_beyond { best } else { crashed.or(best) },
-            row_fails: goes_beyond || crashed.is_some(),
-            criterion: threshold.map(|threshold| Criterion { objective: analysis.objective.clone(), threshold }),
-            ..Headline::default()
-        };
-        let mut asides = Vec::from_iter(meaning(info, &analysis.objective.metric));
-        let confirmed = analysis.course.as_ref().and_then(|course| course.confirmed.as_ref());
+        let (mut row, mut asides) = (failure.or(best), Vec::from_iter(meaning(info, &analysis.objective.metric)));
+        let is_judged = threshold.is_some() || analysis.failed + analysis.infeasible > 0;
         let sweep = analysis.sweep.as_ref().and_then(|sweep| of_sweep(sweep, analysis));
-        let finding = match (&analysis.front, sweep) {
-            _ if analysis.rows == 0 => "There are no runs".into(),
-            _ if best.is_none() => format!("None of {} gave a usable result", counted(analysis.rows as u64, "run")),
+        let sentence = match (&analysis.front, sweep) {
             (Some(front), _) => {
-                headline.row = front.choices.last().map(|balanced| (balanced.point.file, balanced.point.row));
-                headline.row_fails = false;
+                row = front.choices.last().map(|balanced| (balanced.point.file, balanced.point.row));
                 asides = vec!["No other run here beats one of them in every objective. A longer search may.".into()];
+                asides.extend(is_judged.then_some(of_runs));
                 of_front(front, analysis.rows)
             }
-            (None, Some(finding)) => {
-                asides.extend(threshold.zip(beyond).map(|judged| of_search(analysis, Some(judged)) + "."));
-                finding
+            // Means would hide the failures that the user asked about.
+            (None, Some(means)) if failure.is_some() && (analysis.threshold.is_some() || crashed.is_some()) => {
+                asides.push(means);
+                of_runs
+            }
+            (None, Some(means)) => {
+                asides.extend(is_judged.then_some(of_runs));
+                means
             }
             (None, None) => {
-                asides.push(match beyond {
-                    Some(0) => "These runs do not show that none can fail.".into(),
-                    Some(_) => "The count is no failure rate, unless the runs were drawn as they occur in use.".into(),
-                    None => "No threshold says what counts as failure.".into(),
+                asides.push(match (failure, threshold) {
+                    (Some(_), _) => {
+                        "The count is no failure rate, unless the runs were drawn as they occur in use.".into()
+                    }
+                    (None, Some(_)) => "These runs do not show that none can fail.".into(),
+                    (None, None) => "No threshold says what counts as failure.".into(),
                 });
-                if let Some(confirmed) = confirmed {
-                    let seeds = counted(confirmed.runs as u64, "fresh seed");
-                    asides.push(format!(
-                        "Results are noisy: on {seeds}, the leading scenario averages {}.",
-                        rounded(confirmed.mean)
-                    ));
-                }
-                of_search(analysis, threshold.zip(beyond))
+                asides.extend(noise(analysis));
+                of_runs
             }
         };
-        let others = [(analysis.failed, "crashed or timed out"), (analysis.infeasible, "missed a constraint")];
-        let others =
-            others.iter().filter(|own| own.0 > 0).map(|(count, what)| format!("{} {what}", grouped(*count as u64)));
-        let others = Some(in_a_sentence(&others.collect::<Vec<_>>(), "and")).filter(|words| !words.is_empty());
-        headline.sentence = format!("{finding}{}.", others.map(|words| format!("; {words}")).unwrap_or_default());
-        headline.aside = asides.join(" ");
-        headline
+        let criterion = threshold.map(|threshold| Criterion { objective: analysis.objective.clone(), threshold });
+        Headline { sentence, aside: asides.join(" "), row, failure, criterion }
     }
+}
+
+/// A search on a budget repeats its best scenario if results are noisy, since its best run was partly luck.
+fn noise(analysis: &Analysis) -> Option<String> {
+    let confirmed = analysis.course.as_ref()?.confirmed.as_ref()?;
+    let seeds = counted(confirmed.runs as u64, "fresh seed");
+    Some(format!("Results are noisy: on {seeds}, the leading scenario averages {}.", rounded(confirmed.mean)))
 }
 
 /// A model's thresholds for `min:` only give a hunt something to aim at, and mark no failure.
@@ -104,23 +100,39 @@ fn meaning(info: Option<&ModelInfo>, name: &str) -> Option<String> {
     Some(format!("{name}: {}.", metric.description.trim_end_matches('.')))
 }
 
-fn of_search(analysis: &Analysis, judged: Option<(f64, usize)>) -> String {
+/// `judged` is the threshold, and how many runs went beyond it. Failures of any kind come first.
+fn of_runs(analysis: &Analysis, judged: Option<(f64, usize)>) -> String {
     let (metric, runs) = (&analysis.objective.metric, counted(analysis.rows as u64, "run"));
-    let furthest = analysis.best.as_ref().map_or(0.0, |best| best.value);
+    let Some(best) = &analysis.best else {
+        return if analysis.rows == 0 {
+            "There are no runs.".into()
+        } else {
+            format!("None of {runs} gave a usable result.")
+        };
+    };
     let (side, extreme) = match analysis.objective.direction {
         Direction::Max => ("above", "highest"),
         Direction::Min => ("below", "lowest"),
     };
-    let Some((threshold, beyond)) = judged else {
-        return format!("The {extreme} {metric} in {runs} was {}", rounded(furthest));
+    let limit = judged.map_or(best.value, |(threshold, _)| threshold);
+    let (furthest, limit) = (significant(best.value, digits_apart(&[best.value, limit])), Value::from(limit));
+    let [crashed, infeasible] = [analysis.failed, analysis.infeasible].map(|count| grouped(count as u64));
+    let crashes = "crashed, timed out or gave no number";
+    let finding = match (judged.map(|(_, beyond)| beyond as u64), analysis.failed) {
+        (Some(beyond @ 1..), failed) => {
+            let more = if failed > 0 { format!("; {crashed} more {crashes}") } else { String::new() };
+            format!(
+                "{} of {runs} failed, with {metric} {side} {limit}, and the worst reached {furthest}{more}",
+                grouped(beyond)
+            )
+        }
+        (_, 1..) => format!("{crashed} of {runs} {crashes}, and the {extreme} {metric} in the others was {furthest}"),
+        (Some(0), 0) => format!("In {runs}, {metric} never went {side} {limit}, and the nearest was {furthest}"),
+        (None, 0) => format!("The {extreme} {metric} in {runs} was {furthest}"),
     };
-    let (furthest, threshold) = (significant(furthest, digits_apart(&[furthest, threshold])), Value::from(threshold));
-    match beyond {
-        0 => format!("In {runs}, {metric} never went {side} {threshold}, and the nearest was {furthest}"),
-        _ => format!(
-            "{} of {runs} failed, with {metric} {side} {threshold}, and the worst reached {furthest}",
-            grouped(beyond as u64)
-        ),
+    match analysis.infeasible {
+        0 => format!("{finding}."),
+        _ => format!("{finding}; that leaves out {infeasible} that missed a constraint."),
     }
 }
 
@@ -128,19 +140,19 @@ fn of_front(front: &Front, rows: usize) -> String {
     let (runs, metric) = (counted(rows as u64, "run"), |objective: usize| &front.objectives[objective].metric);
     let (first, last) = match &front.points[..] {
         [first, .., last] => (&first.values, &last.values),
-        _ => return format!("One of {runs} is the best in every objective, so these runs show no trade-off"),
+        _ => return format!("One of {runs} is the best in every objective, so these runs show no trade-off."),
     };
     let count = grouped(front.points.len() as u64);
     if front.objectives.len() > 2 {
         let names: Vec<&String> = (0..front.objectives.len()).map(metric).collect();
-        return format!("{count} of {runs} are the best trade-offs among {}", in_a_sentence(&names, "and"));
+        return format!("{count} of {runs} are the best trade-offs among {}.", in_a_sentence(&names, "and"));
     }
     let span = |objective: usize| {
         let ends = [last[objective], first[objective]];
         let [from, to] = ends.map(|end| significant(end, digits_apart(&ends)));
         format!("{} from {from} to {to}", metric(objective))
     };
-    format!("{count} of {runs} are the best trade-offs: taking {} takes {}", span(0), span(1))
+    format!("{count} of {runs} are the best trade-offs: taking {} takes {}.", span(0), span(1))
 }
 
 fn of_sweep(sweep: &Sweep, analysis: &Analysis) -> Option<String> {
@@ -149,7 +161,7 @@ fn of_sweep(sweep: &Sweep, analysis: &Analysis) -> Option<String> {
     let (least, most) = (means().min_by(|a, b| a.0.total_cmp(&b.0))?, means().max_by(|a, b| a.0.total_cmp(&b.0))?);
     let (name, count) = (&sweep.metrics[metric], counted(sweep.combinations.len() as u64, "combination"));
     if least.0 == most.0 {
-        return Some(format!("Mean {name} was {} in each of {count}", rounded(most.0)));
+        return Some(format!("Mean {name} was {} in each of {count}.", rounded(most.0)));
     }
     let (furthest, extreme) =
         if analysis.objective.direction == Direction::Max { (most, "highest") } else { (least, "lowest") };
@@ -157,5 +169,5 @@ fn of_sweep(sweep: &Sweep, analysis: &Analysis) -> Option<String> {
     let settings: Vec<String> = sweep.parameters.iter().zip(&furthest.1.values).filter_map(setting).collect();
     let [from, to] = [least.0, most.0].map(|mean| significant(mean, digits_apart(&[least.0, most.0])));
     let place = in_a_sentence(&settings, "and");
-    Some(format!("Over {count}, mean {name} runs from {from} to {to}, and is {extreme} when {place}"))
+    Some(format!("Over {count}, mean {name} runs from {from} to {to}, and is {extreme} when {place}."))
 }

@@ -1,6 +1,7 @@
 use super::*;
 use crate::analysis::{Analysis, Options};
 use crate::models::Outcome;
+use crate::risk::Report;
 use crate::run::Run;
 use crate::space::Value;
 use crate::study::{Objective, Study};
@@ -25,26 +26,30 @@ fn finished(study: &Study) -> (Run, Table) {
 #[test]
 fn a_headline_counts_failures_and_never_calls_a_search_safe() {
     let file = "generation,individual,max:loss,x,y,seed,status\n1,1,0.2,1,8,1,ok\n1,2,0.9,2,5,2,ok\n1,3,,3,7,3,error\n1,4,7,4,6,4,infeasible\n";
-    let rest = "; 1 crashed or timed out and 1 missed a constraint.";
+    let rest = "; that leaves out 1 that missed a constraint.";
     let failing = headline(file, Some(0.5));
-    assert_eq!(failing.sentence, format!("1 of 4 runs failed, with loss above 0.5, and the worst reached 0.9{rest}"));
-    assert_eq!((failing.row.unwrap().1.individual, failing.row_fails), (2, true));
+    let beyond = "1 of 4 runs failed, with loss above 0.5, and the worst reached 0.9";
+    assert_eq!(failing.sentence, format!("{beyond}; 1 more crashed, timed out or gave no number{rest}"));
+    assert_eq!(failing.failure.unwrap().1.individual, 2);
 
-    let holding = headline(file, Some(0.9));
-    assert_eq!(holding.sentence, format!("In 4 runs, loss never went above 0.9, and the nearest was 0.9{rest}"));
-    assert_eq!((holding.row.unwrap().1.individual, holding.row_fails), (3, true));
-    assert!(holding.aside.contains("do not show that none can fail"));
-    assert!(!headline("min:loss,x\n3,1\n2,5\n", None).row_fails);
+    let crashing = headline(file, Some(0.9));
+    assert!(crashing.sentence.starts_with("1 of 4 runs crashed") && crashing.failure.unwrap().1.individual == 3);
+
+    let holding = headline("min:loss,x,y\n3,1,7\n2,5,4\n", Some(2.0));
+    assert_eq!(holding.sentence, "In 2 runs, loss never went below 2, and the nearest was 2.");
+    assert!(holding.aside.contains("do not show that none can fail") && holding.failure.is_none());
 }
 
 #[test]
-fn a_sweep_s_means_do_not_hide_its_failing_runs() {
-    let sweep = headline(
-        "generation,individual,max:loss,x,seed\n1,1,0.1,1,1\n1,2,0.1,2,2\n2,1,0.1,1,3\n2,2,0.7,2,4\n",
-        Some(0.5),
-    );
-    assert_eq!(sweep.sentence, "Over 2 combinations, mean loss runs from 0.1 to 0.4, and is highest when x is 2.");
-    assert_eq!(sweep.aside, "1 of 4 runs failed, with loss above 0.5, and the worst reached 0.7.");
+fn neither_a_sweep_s_means_nor_a_front_hide_failing_runs() {
+    let file = "generation,individual,max:loss,x,seed\n1,1,0.1,1,1\n1,2,0.1,2,2\n2,1,0.1,1,3\n2,2,0.7,2,4\n";
+    let (sweep, means) =
+        (headline(file, Some(0.5)), "Over 2 combinations, mean loss runs from 0.1 to 0.4, and is highest when x is 2.");
+    assert_eq!(sweep.sentence, "1 of 4 runs failed, with loss above 0.5, and the worst reached 0.7.");
+    assert_eq!([sweep.aside, headline(file, None).sentence], [means; 2]);
+
+    let front = headline("max:load,min:cost,x,y\n1,10,1,5\n9,30,2,3\n", Some(5.0));
+    assert!(front.aside.contains("1 of 2 runs failed") && front.failure.is_some(), "{front:?}");
 }
 
 #[test]
@@ -120,6 +125,10 @@ fn a_risk_s_card_has_a_run_that_fails_and_the_true_boundary() {
     let study = two_modes("risk");
     let (run, table) = finished(&study);
     let (cards, boundaries) = risk_cards(&run.risk_report().unwrap(), &study, &table);
+    assert!(cards.headline.starts_with("About "), "{}", cards.headline);
+    let vague = Report { interval: [0.0, 1.0], ..run.risk_report().unwrap() }.cards();
+    assert!(vague.headline.starts_with("The risk is not known") && !vague.known.concat().contains("chance"));
+
     let sum = cards.cards.iter().position(|card| card.causes == ["a", "b"]).unwrap();
     let value = |name: &str| {
         let settings = &cards.cards[sum].example.as_ref().unwrap().settings;

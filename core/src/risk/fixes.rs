@@ -14,7 +14,7 @@ use crate::sorting::SharedSort;
 use crate::space::Value;
 use crate::stats::{binomial, normal};
 
-const MOST_FIXES: usize = 5;
+pub(super) const MOST_FIXES: usize = 5;
 /// The runs that a fix needs, and those that are enough.
 const RUNS_OF_A_FIX: [usize; 2] = [6, 40];
 /// A value with less chance than this is in too few draws to judge by.

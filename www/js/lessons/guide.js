@@ -54,9 +54,8 @@ export class Guide {
     byId("app", HTMLElement).classList.add("guided");
     byId("guide-title", HTMLElement).textContent = lesson.title;
     this.#breeding.restart();
-    this.#picture = OPENING;
-    if (lesson.opening) this.#opening.show(lesson.opening).catch(activity.complain);
-    else this.#opening.hide();
+    this.#opening.hide();
+    byId("app", HTMLElement).classList.add("unbegun");
     this.#turnTo(0);
   }
 
@@ -75,7 +74,7 @@ export class Guide {
   #leave(showsWelcome) {
     byId("guide", HTMLElement).hidden = true;
     byId("welcome", HTMLElement).hidden = !showsWelcome;
-    byId("app", HTMLElement).classList.remove("guided");
+    byId("app", HTMLElement).classList.remove("guided", "unbegun");
     [this.#lesson, this.#breeding.isShown] = [undefined, false];
     this.#opening.hide();
     this.#spotlight.aim([]);
@@ -91,7 +90,11 @@ export class Guide {
   /** @param {number} place One beyond the last step is the ending. */
   #turnTo(place) {
     if (!this.#lesson) return;
-    const { steps, ending } = this.#lesson;
+    const { steps, ending, opening } = this.#lesson;
+    if (place === 0 && opening) {
+      this.#picture = OPENING;
+      this.#opening.show(opening).catch(activity.complain);
+    }
     const step = steps.at(place);
     this.#place = place;
     byId("guide-text", HTMLElement).textContent = step?.text ?? ending.learnt;
@@ -105,7 +108,9 @@ export class Guide {
     // The demonstration needs no run, so its picture is there before the step's button is pressed.
     if (step?.breed) this.#breeding.isShown = true;
     else if (!this.#lesson.steps[0].breed) this.#breeding.isShown = false;
-    this.#spotlight.aim(step?.breed ? [step.picture] : [this.#picture]);
+    // These words are not about a replay's switches, and on a phone they may need that room.
+    const earlier = this.#picture === "#watch" ? "#player" : this.#picture;
+    this.#spotlight.aim([step?.breed ? step.picture : earlier]);
   }
 
   /** @param {Lesson["ending"] | undefined} ending */
@@ -114,7 +119,7 @@ export class Guide {
     if (!ending) return;
     byId("guide-onward", HTMLElement).textContent = this.#following() ? `Next: ${this.#following().title}` : "Try a model of your own";
     byId("guide-explore", HTMLElement).textContent = "Explore these results";
-    Object.assign(byId("guide-manual", HTMLAnchorElement), { href: `manual/${ending.page}.html`, textContent: `Manual: ${ending.topic}` });
+    Object.assign(byId("guide-manual", HTMLAnchorElement), { href: `manual/${ending.page}`, textContent: `Manual: ${ending.topic}` });
   }
 
   async #act() {
@@ -122,6 +127,7 @@ export class Guide {
     const step = lesson?.steps[place];
     if (!step) return;
     this.#spotlight.aim([step.picture, this.#picture, "#activity"]);
+    if (!step.breed) byId("app", HTMLElement).classList.remove("unbegun");
     // A step's replay is no long activity, but must not be started twice.
     const act = byId("guide-act", HTMLButtonElement);
     act.disabled = true;

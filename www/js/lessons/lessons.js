@@ -92,8 +92,8 @@ export const LESSONS = [
     ],
     ending: {
       learnt: "Keeping what scored well, mixing it and shaking it a little is enough to climb, with no knowledge of the problem. Give it a simulator, and a score that measures failure, and it climbs toward the worst that can happen.",
-      page: "studies",
-      topic: "studies and searches",
+      page: "search.html",
+      topic: "searching",
     },
   },
   {
@@ -148,7 +148,7 @@ export const LESSONS = [
     ],
     ending: {
       learnt: "A search finds a failure, watching it shows the mechanism, and only experiments tell its causes from bystanders. Fixing one way to fail does not make a system safe, so search again after each fix.",
-      page: "causes",
+      page: "causes.html",
       topic: "finding causes",
     },
   },
@@ -192,7 +192,7 @@ export const LESSONS = [
     ],
     ending: {
       learnt: "Cut sets say how a system can fail, and their chances say which to fix first. The smallest set need not be the largest risk. These chances take the parts to fail independently, and a storm that hits both the grid and the fuel would not.",
-      page: "risk",
+      page: "risk.html",
       topic: "risk",
     },
   },
@@ -238,7 +238,7 @@ export const LESSONS = [
     ],
     ending: {
       learnt: "A design that is fine for a hundred nodes may not be for ten thousand. No protocol wins on every count: fresher beliefs cost more messages, and fewer messages mean a busier link.",
-      page: "heartbeat",
+      page: "heartbeat.html",
       topic: "the heartbeat model",
     },
   },
@@ -276,7 +276,7 @@ export const LESSONS = [
     ],
     ending: {
       learnt: "When goals conflict, a search gives a front and not a winner. It shows what each saving costs, and the choice among its points is yours.",
-      page: "trade-offs",
+      page: "search.html#trade-offs",
       topic: "trade-offs",
     },
   },

@@ -50,9 +50,9 @@ export function cardOf({ card, meanings }, boundary, { onWatch, isOpen, onToggle
   const words = element(
     "div",
     { className: "words" },
+    ...card.doubts.map((line) => element("p", { className: "note" }, line)),
     card.restoring.dots.length > 0 ? restoring(card.restoring) : "",
     ...card.evidence.map((line) => element("p", {}, line)),
-    ...card.doubts.map((line) => element("p", { className: "note" }, line)),
     ...meanings.map(meaning),
     element("div", { className: "row" }, watch),
   );

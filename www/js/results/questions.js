@@ -28,7 +28,7 @@ export class Questions {
   /** The first confirmed mode, or else the row that the headline speaks of. */
   async watch() {
     const { results, replay } = this.#page;
-    const [mode, row] = [results.confirmed?.findings.modes.find(({ card }) => card.example), results.report?.headline.row];
+    const [mode, row] = [results.answering()?.findings.modes.find(({ card }) => card.example), results.report?.headline.row];
     if (mode) await replay.showMode(mode.card);
     else if (row) await replay.showRow(row);
     else throw new Error("No selected row has a result.");
@@ -37,16 +37,17 @@ export class Questions {
 
   /** By experiment where that is possible, and otherwise from the rows. */
   async findWhy() {
-    const { results } = this.#page;
+    const { form, results } = this.#page;
     const { headline, analysis } = results.report ?? {};
-    if (results.confirmed) return this.#turnToCauses();
-    if (analysis?.front) return results.showAssociations("These runs are trade-offs, with no failure to explain. This shows which settings go with the result of interest.");
+    if (results.answering()?.findings.is_over || results.answering()?.kind === "hunt") return this.#turnToCauses();
     if (!headline?.row) throw new Error("No selected row has a result.");
-    if (!headline.row_fails && !this.#page.form.judging().some(([flag]) => flag === "threshold")) {
-      const reason = headline.criterion ? "No run failed, so there is no failure to explain." : "Experiments need a threshold: set “Rows fail beyond” under Overview.";
-      return results.showAssociations(`${reason} ${ONLY_ASSOCIATION}`);
-    }
-    await this.#explain(headline.row, (reason) => results.showAssociations(`No experiment can be run here: ${reason}. ${ONLY_ASSOCIATION}`));
+    // A threshold that was typed into the form since may make a failure of the leading row.
+    const threshold = new Map(this.#judging(form.judging(), headline.criterion)).get("threshold");
+    const isNew = threshold !== undefined && Number(threshold) !== headline.criterion?.threshold;
+    const row = headline.failure ?? (isNew ? results.report?.leading_row : null);
+    if (row) return this.#explain(row, (reason) => results.showAssociations(`No experiment can be run here: ${reason}. ${ONLY_ASSOCIATION}`));
+    const needs = analysis?.front ? "These runs are trade-offs, and no threshold makes any a failure." : "Experiments need a threshold: set “Rows fail beyond” under Overview.";
+    results.showAssociations(`${headline.criterion ? "None of the selected runs failed, so there is no failure to explain." : needs} ${ONLY_ASSOCIATION}`);
   }
 
   #turnToCauses() {

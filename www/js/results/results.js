@@ -44,6 +44,8 @@ export class Results {
    * @type {Confirmed | undefined}
    */
   confirmed;
+  /** The selection that an explanation was asked of. */
+  #explainedSelection = "";
   /** @type {(card: Card) => void} */
   onMode = () => {};
   /** @type {(place: RowPlace) => void} */
@@ -109,16 +111,29 @@ export class Results {
 
   /** @param {Confirmed | undefined} confirmed */
   showCauses(confirmed) {
-    this.confirmed = confirmed;
+    [this.confirmed, this.#explainedSelection] = [confirmed, JSON.stringify(this.#selection.conditions)];
     this.#causes.show(confirmed);
-    byId("why-not", HTMLElement).hidden ||= confirmed !== undefined;
     this.#showAnswer();
+  }
+
+  /** The confirmed findings, unless the user has since asked about another result or threshold. */
+  #ofSameFailure() {
+    const { threshold, objective } = this.options();
+    const { threshold: own, objective: { direction = "", metric = "" } = {} } = this.confirmed?.findings.criterion ?? {};
+    return (threshold ?? own) === own && (objective ?? `${direction}:${metric}`) === `${direction}:${metric}` ? this.confirmed : undefined;
+  }
+
+  /** The same, if the headline is to be theirs. An explanation is of one row, and another selection has its own worst. */
+  answering() {
+    const isOvertaken = this.confirmed?.kind === "explain" && this.#explainedSelection !== JSON.stringify(this.#selection.conditions);
+    return isOvertaken ? undefined : this.#ofSameFailure();
   }
 
   /** @param {string} reason Why there is no experiment to show. */
   showAssociations(reason) {
+    // Mutual information is not given for a search on a budget, whose runs crowd together.
+    this.tabs.show(this.report?.analysis.course ? "plot" : "importance");
     Object.assign(byId("why-not", HTMLElement), { textContent: reason, hidden: false });
-    this.tabs.show("importance");
     this.tabs.bringIntoView();
   }
 
@@ -142,7 +157,7 @@ export class Results {
   }
 
   #showAnswer() {
-    showAnswer(this.report?.headline, this.confirmed?.findings, this.#selection.conditions.length > 0);
+    showAnswer(this.report?.headline, this.answering()?.findings, this.#selection.conditions.length > 0);
   }
 
   /**
@@ -183,7 +198,7 @@ export class Results {
 
   /** @param {string} [part] */
   #analyse(part) {
-    const causes = new Set(this.confirmed?.findings.modes.flatMap(({ card }) => card.causes));
+    const causes = new Set(this.#ofSameFailure()?.findings.modes.flatMap(({ card }) => card.causes));
     return this.viewer.call("report", this.#selection.conditions, this.options(), [...causes], part);
   }
 
@@ -192,11 +207,13 @@ export class Results {
   }
 
   #showRows = coalesced(async () => {
+    // A brush on the plot should not wait for views that are hidden.
+    const plotted = this.plot.select(this.#selection.conditions);
     const { columns, order } = this.#rows;
     const view = await this.viewer.call("view", this.#selection.conditions, columns, order);
     byId("selected", HTMLElement).textContent = view.count;
     this.#rows.show(view, columns, this.sources.map(({ name }) => name));
-    await this.plot.select(this.#selection.conditions);
+    await plotted;
   });
 
   #showAnalysis = coalesced(async () => {

@@ -42,6 +42,7 @@ export class Tabs {
   /** @param {string} id */
   show(id) {
     this.current = id;
+    byId("why-not", HTMLElement).hidden = true;
     this.#mark();
     const report = byId("report", HTMLElement);
     if (report.getBoundingClientRect().top < 0) report.scrollIntoView();

@@ -41,5 +41,7 @@ export async function assessOpened(sources, signal) {
     throw signal.aborted ? error : new Error(`The rows of ${name} are shown, but its modes cannot be: ${error.message}`);
   });
   if (!findings) throw new Error(`The estimate in ${name} did not run to its end, so it has no report. native-run risk --resume finishes it.`);
+  // The rows of an explanation, or of a hunt that had barely begun, say more by themselves.
+  if (!findings.is_over && findings.modes.length === 0) return undefined;
   return { findings, origin: { setup }, kind };
 }

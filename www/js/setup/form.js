@@ -46,8 +46,7 @@ export class SetupForm {
    * @type {Record<string, string>}
    */
   #defaults = {};
-  #studyIsOnBudget = false;
-  #studyBreeds = false;
+  #studyAlgorithm = "";
   #studyHasOwnSize = false;
   /** As the fields were last laid out. */
   #wasOnBudget = false;
@@ -107,7 +106,7 @@ export class SetupForm {
 
     const settings = Object.entries(study.settings).map(([key, value]) => [key.replaceAll("_", "-"), String(value ?? "")]);
     this.#defaults = { ...Object.fromEntries(settings), algorithm: "", ...(study.seeded ? {} : { seed: "random" }) };
-    this.#studyIsOnBudget = study.settings.algorithm === "auto";
+    this.#studyAlgorithm = String(study.settings.algorithm);
     // A study file says how large its search is, unless it is the editor's.
     const hasOwnSize = file && (code === undefined || /^\s*(population|generations)\b/m.test(file.text ?? ""));
     this.#studyHasOwnSize = Boolean(hasOwnSize);
@@ -125,7 +124,6 @@ export class SetupForm {
     // The sizes are now those of a search by generations, unless only the editor's study has changed.
     this.#wasOnBudget &&= keepsFields;
     this.#followsBudget &&= keepsFields;
-    this.#studyBreeds = BREEDING.includes(String(study.settings.algorithm));
     byId("about-model", HTMLElement).textContent = study.about;
     this.#objectives.show(study.metrics.map(({ name }) => name), study.settings.objectives);
     this.#parameters.show(study.parameters);
@@ -155,13 +153,13 @@ export class SetupForm {
 
   isOnBudget() {
     const chosen = this.#field("algorithm").value;
-    return chosen === "auto" || (chosen === "" && this.#studyIsOnBudget);
+    return (chosen || this.#studyAlgorithm) === "auto";
   }
 
   /** A typed budget holds for the search too, as on the command line, unless the user has chosen its algorithm. */
   #followBudget() {
     const algorithm = this.#field("algorithm");
-    if (!this.#followsBudget && (algorithm.value !== "" || !this.#studyBreeds)) return;
+    if (!this.#followsBudget && (algorithm.value !== "" || !BREEDING.includes(this.#studyAlgorithm))) return;
     this.#followsBudget = this.#field("budget").value.trim() !== "";
     algorithm.value = this.#followsBudget ? "auto" : "";
   }
@@ -178,7 +176,7 @@ export class SetupForm {
     byId("search-budget", HTMLElement).hidden = isOnBudget || budget.value.trim() === "";
     population.placeholder = isOnBudget ? "by the budget" : this.#defaults.population;
     if (isOnBudget !== this.#wasOnBudget && !keepsSize) {
-      const needsSize = !isOnBudget && (this.#studyIsOnBudget || !this.#studyHasOwnSize);
+      const needsSize = !isOnBudget && (this.#studyAlgorithm === "auto" || !this.#studyHasOwnSize);
       [population.value, generations.value] = needsSize ? [USUAL_SIZE.population, USUAL_SIZE.generations] : ["", ""];
     }
     this.#wasOnBudget = isOnBudget;
@@ -283,7 +281,7 @@ export class SetupForm {
       else if (!SUBJECT_KEYS.includes(key)) unknown.push(key);
     }
     // As on the command line, generations ask for the study's other algorithm.
-    if (this.#studyIsOnBudget && keys.has("generations") && !keys.has("algorithm")) this.#field("algorithm").value = "ga";
+    if (this.#studyAlgorithm === "auto" && keys.has("generations") && !keys.has("algorithm")) this.#field("algorithm").value = "ga";
     if (this.isOnBudget()) this.#field("population").value = keys.get("population") ?? "";
     this.#showLength(this.isOnBudget() || keys.has("population"));
     this.#rules.reveal();
@@ -296,7 +294,7 @@ export class SetupForm {
     const data = new FormData(this.#form);
     const { file, code, model } = this.#editor.isOpen ? { ...this.#editor.contents(), model: undefined } : this.#subject;
     if (!this.isOnBudget()) data.delete("budget");
-    const isSweep = data.get("algorithm") === "sweep";
+    const isSweep = (data.get("algorithm") || this.#studyAlgorithm) === "sweep";
     const given = [...data].map(([name, value]) => /** @type {[string, string]} */ ([name, String(value).trim()]));
     // A size stands even where it is the model's own, because the form's usual one would take its place in a link.
     const isChosen = (/** @type {string[]} */ [name, value]) => value && (name in USUAL_SIZE ? !isSweep : value !== this.#defaults[name]);

@@ -40,7 +40,10 @@ export class Replay {
     results.onMode = (card) => activity.attempt(() => this.showMode(card));
     results.onOtherFiles = () => this.#clear("Replay a row", INVITATION);
     activity.onClick("replay-best", () => this.showLeading());
-    activity.onClick("undo-changes", () => this.#change({ changes: [] }));
+    activity.onClick("undo-changes", () => {
+      byId("replay-title", HTMLElement).focus({ preventScroll: true });
+      return this.#change({ changes: [] });
+    });
   }
 
   /**
@@ -74,7 +77,7 @@ export class Replay {
 
   /** @param {RowPlace} place */
   async showRow(place) {
-    const [[file, id], { report, confirmed }] = [place, this.#results];
+    const [[file, id], { report }, confirmed] = [place, this.#results, this.#results.answering()];
     const signal = this.#begin(`Row ${id.generation}:${id.individual} of ${this.#results.sources[file].name}`);
     const { origin, cells } = await this.#results.originOf(place);
     if (signal.aborted) return;

@@ -49,6 +49,9 @@ impl Report {
         let how = Some(when(first)).filter(|words| words.len() <= LONGEST_IN_A_HEADLINE);
         let how = how.unwrap_or_else(|| format!("{} through {}", first.symptom.verb(), names(first)));
         match (self.is_hunt, self.modes.len()) {
+            (false, _) if self.ending == Ending::Running => {
+                format!("The experiments are unfinished, and so far point to {}.", names(first))
+            }
             (false, count) => {
                 let further = counted(count as u64 - 1, "further way");
                 let further =
@@ -75,11 +78,11 @@ impl Report {
                 add(self.safe.is_some(), self.safety_in_words());
             }
             None => {
-                add(self.fix.is_some(), self.fix_in_words());
                 add(
                     false,
                     "This explains one scenario. There may be other ways to fail, which a hunt looks for.".into(),
                 );
+                add(self.fix.is_some(), self.fix_in_words());
             }
         }
         if self.dead_end_in_words().is_none() {

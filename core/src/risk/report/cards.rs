@@ -3,14 +3,24 @@
 use super::sections::{LONGEST_RULE_SHOWN, about, chance, percent};
 use super::{Mode, Report};
 use crate::causes::{Card, Cards, Dot, Dots, MOST_CARDS, rule_in_words};
+use crate::risk::fixes::MOST_FIXES;
 use crate::text::{counted, first_few};
+
+/// An interval that reaches so many times above its estimate makes that no answer.
+const WIDEST_USEFUL: f64 = 5.0;
 
 impl Report {
     /// The cards have no examples, which only the rows can give.
     pub(crate) fn cards(&self) -> Cards {
-        let mut known = vec![self.chance_in_words()];
-        known.extend(self.parts_in_words().into_iter().chain(self.fix_in_words()));
+        let mut figures = vec![self.chance_in_words()];
+        figures.extend(self.parts_in_words().into_iter().chain(self.fix_in_words()));
         let mut unknown = self.warnings.clone();
+        let known = if self.is_vague() {
+            unknown.extend(figures);
+            vec![format!("{} were made, and failures were among them.", counted(self.evaluations, "run"))]
+        } else {
+            figures
+        };
         unknown.extend(self.unexplained_in_words(0.005).into_iter().chain(self.unmet_in_words()));
         unknown.push(
             "The figure is only as good as the chances that the study gives. The parameters are taken to be independent, \
@@ -29,6 +39,10 @@ impl Report {
         }
     }
 
+    fn is_vague(&self) -> bool {
+        !self.is_upper_bound && self.interval[1] > WIDEST_USEFUL * self.probability
+    }
+
     fn headline(&self) -> String {
         let often = |probability: f64| match probability {
             f64::MIN_POSITIVE..0.1 => format!("1 run in {}", about(1.0 / probability)),
@@ -37,7 +51,12 @@ impl Report {
         let whole = match self.probability {
             _ if self.is_upper_bound => {
                 let (runs, bound) = (counted(self.evaluations, "run"), often(self.probability));
-                return format!("The risk is too small to measure in {runs}, and is only known to be below {bound}.");
+                return format!("The risk could not be measured in {runs}, and is only known to be below {bound}.");
+            }
+            _ if self.is_vague() => {
+                let [low, high] = self.interval.map(often);
+                let runs = counted(self.evaluations, "run");
+                return format!("The risk is not known after {runs}: anything from {low} to {high} may fail.");
             }
             0.0 => return "Nothing fails: every scenario was run.".into(),
             own => format!("About {} {}", often(own), if own < 0.1 { "fails" } else { "fail" }),
@@ -45,7 +64,7 @@ impl Report {
         let doubt = if self.warnings.is_empty() { "" } else { ", by an estimate that could be far off" };
         let largest = self.modes.first().filter(|mode| mode.share >= 0.05 && !mode.causes.is_empty());
         let largest = largest.map(|mode| {
-            let place = mode.place_in_words().filter(|words| words.len() <= 120);
+            let place = mode.place_in_words().filter(|words| mode.confirmed && words.len() <= 120);
             let names = || format!("through {}", first_few(mode.causes.iter().map(|(name, _)| name), 5, ", "));
             format!(", and {} of that risk comes {}", percent(mode.share), place.unwrap_or_else(names))
         });
@@ -54,6 +73,7 @@ impl Report {
 
     fn card(&self, number: usize, mode: &Mode) -> Card {
         let words = match mode.place_in_words() {
+            Some(place) if !mode.confirmed => format!("Unconfirmed: runs tend to fail {place}."),
             Some(place) => format!("The system {} {place}.", mode.symptom.verb()),
             None if mode.causes.is_empty() => format!("The system {}, and no setting stands out.", mode.symptom.verb()),
             None => format!("The system {} around {}.", mode.symptom.verb(), mode.values()),
@@ -69,6 +89,7 @@ impl Report {
             missed.map(|share| format!("The rule is a fit, and holds only {} of this mode's risk.", percent(share))),
         );
         let share = format!("{} of the risk: a chance of {}", percent(mode.share), chance(mode.probability));
+        doubts.extend(self.is_vague().then(|| "The whole risk is not known, so this share may be far off.".to_owned()));
         Card {
             title: format!("Mode {number}"),
             words,
@@ -93,7 +114,7 @@ impl Report {
             },
             None => Dot {
                 label: format!("{name} held at nominal"),
-                text: "not among the best fixes".into(),
+                text: if self.fixes.len() < MOST_FIXES { "not measured" } else { "not among the best" }.into(),
                 ..Dot::default()
             },
         };

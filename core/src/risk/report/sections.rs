@@ -33,6 +33,7 @@ pub(super) fn percent(share: f64) -> String {
 
 fn with_interval(Chance { probability, interval: [low, high] }: Chance) -> String {
     match probability {
+        0.0 if high >= 1.0 => "not known".into(),
         0.0 if high > 0.0 => format!("at most {}", chance(high)),
         _ if low == high => chance(probability),
         _ => format!("{} (95% interval {} to {})", chance(probability), chance(low), chance(high)),
@@ -127,9 +128,12 @@ impl Report {
     }
 
     pub(super) fn unmet_in_words(&self) -> Option<String> {
+        let bound = match self.unmet_at_most {
+            1.0.. => ", and too few draws were plain ones to bound its chance".to_owned(),
+            bound => format!(" if its chance is below {}", significant(bound, 2)),
+        };
         (!self.is_upper_bound && self.unmet_at_most > self.interval[1]).then(|| format!(
-            "This assumes that the search met every way to fail. A pocket with no slope toward it, or a rare seed, could have been missed if its chance is below {}.",
-            significant(self.unmet_at_most, 2)
+            "This assumes that the search met every way to fail. A pocket with no slope toward it, or a rare seed, could have been missed{bound}."
         ))
     }
 

@@ -97,7 +97,8 @@ siteTest("the unbuilt page says what to do, and the built one is small", async (
   assert.ok(!files.includes("code-mirror.js"));
   const bytes = files.reduce((sum, name) => sum + gzipSync(readFileSync(new URL(name, DIST))).length, 0);
   assert.ok(files.includes("antifit.wasm") && bytes < 2e6, `${bytes} bytes`);
-  assert.ok(gzipSync(readFileSync(new URL("antifit.html", DIST))).length < 2e6);
+  // This one holds the editor too.
+  assert.ok(gzipSync(readFileSync(new URL("antifit.html", DIST))).length < 2.2e6);
 });
 
 siteTest("Firefox gives the native bytes too", async (site) => {

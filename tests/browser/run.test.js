@@ -68,7 +68,6 @@ siteTest("a heartbeat search gives the native bytes", async (site) => {
   await site.button("Run").click();
   await site.status("80 rows");
   await site.assertSameFiles("heartbeat-3");
-  await site.unfold();
 });
 
 siteTest("a sweep gives the native bytes, a table and charts", async (site) => {
@@ -77,6 +76,7 @@ siteTest("a sweep gives the native bytes, a table and charts", async (site) => {
   await site.button("Run").click();
   await site.status("18 rows");
   await site.assertSameFiles("heartbeat-3");
+  await site.unfold();
   assert.deepEqual((await site.inkOnCharts()).map((pixels) => pixels > 50), [true, true]);
   assert.equal(await site.page.getByRole("table", { name: "Combinations" }).locator("tbody tr").count(), 6);
 });

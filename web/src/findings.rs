@@ -26,6 +26,8 @@ pub(crate) struct Findings {
     further_charts: Vec<ModeFigure>,
     /// The parameters of an explanation's fix.
     fix: Vec<String>,
+    /// The parameters of every mode that a run has confirmed.
+    causes: Vec<String>,
     is_over: bool,
     /// The budget, if a larger one would let the hunt go on.
     spent_budget: Option<u32>,
@@ -57,6 +59,9 @@ impl Findings {
             findings.sections.insert(0, fix_section(fix, scenario));
             findings.fix = fix.iter().map(|(name, _)| name.clone()).collect();
         }
+        findings.causes = names_in(
+            report.modes.iter().flat_map(|mode| [mode].into_iter().chain(&mode.variants)).flat_map(|mode| &mode.causes),
+        );
         findings.is_over = report.ending != Ending::Running;
         findings.spent_budget = (report.ending == Ending::BudgetSpent).then_some(report.budget as u32);
         findings
@@ -65,7 +70,13 @@ impl Findings {
     /// `table` has the estimate's rows.
     pub(crate) fn of_risk(report: &risk::Report, study: &Study, table: &Table) -> Findings {
         let (cards, boundaries) = risk_cards(report, study, table);
-        let is_cut_set = |mode: &usize| boundaries[*mode].is_none() && !report.modes[*mode].causes.is_empty();
+        let is_listed = |(name, _): &(String, Value)| {
+            study.space().position(name).is_ok_and(|own| study.space().parameters()[own].domain.count().is_some())
+        };
+        let is_cut_set = |mode: &usize| {
+            let causes = &report.modes[*mode].causes;
+            boundaries[*mode].is_none() && !causes.is_empty() && causes.iter().all(is_listed)
+        };
         let cut_sets: Vec<usize> = (0..boundaries.len()).filter(is_cut_set).collect();
         let figures =
             boundaries.iter().enumerate().map(|(mode, own)| Some(ModeFigure::of_risk_boundary(mode, own.as_ref()?)));
@@ -80,6 +91,7 @@ impl Findings {
                 _ => findings.further_charts.push(ModeFigure::of_risk(chart)),
             }
         }
+        findings.causes = names_in(report.modes.iter().filter(|mode| mode.confirmed).flat_map(|mode| &mode.causes));
         findings.spent_budget = (!report.is_exact).then_some(report.budget as u32);
         findings
     }
@@ -111,10 +123,22 @@ impl Findings {
             sections,
             further_charts: Vec::new(),
             fix: Vec::new(),
+            causes: Vec::new(),
             is_over: true,
             spent_budget: None,
         }
     }
+}
+
+/// Each once, in their order.
+fn names_in<'a>(settings: impl Iterator<Item = &'a (String, Value)>) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for (name, _) in settings {
+        if !names.contains(name) {
+            names.push(name.clone());
+        }
+    }
+    names
 }
 
 fn fix_section(fix: &[(String, Value)], scenario: &Scenario) -> Section {

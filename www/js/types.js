@@ -124,6 +124,7 @@
  * @property {Section[]} sections
  * @property {ModeChart[]} further_charts
  * @property {string[]} fix The parameters of an explanation's fix.
+ * @property {string[]} causes The parameters of every mode that a run has confirmed.
  * @property {boolean} is_over
  * @property {number | null} spent_budget The budget, if a larger one would let it go on.
  */

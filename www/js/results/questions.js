@@ -76,6 +76,7 @@ export class Questions {
   async #explain(place, ifImpossible) {
     const [{ form, results }, [file, { generation, individual }]] = [this.#page, place];
     const row = `row ${generation}:${individual} of ${results.sources[file].name}`;
+    const before = results.confirmed;
     await activity.during("Finding the causes by experiment…", "stop", async (signal) => {
       let [ending, hasBegun] = ["No explanation of", false];
       try {
@@ -89,7 +90,7 @@ export class Questions {
         });
         // A stopped explanation's last report says that it is unfinished.
         ending = signal.aborted ? "Stopped explaining" : "Explained";
-        if (results.confirmed) await results.refresh().then(() => this.#turnToCauses());
+        await results.refresh();
       } catch (error) {
         if (hasBegun || !ifImpossible) throw error;
         ifImpossible(messageOf(error));
@@ -97,6 +98,7 @@ export class Questions {
         activity.say(`${ending} ${row}`);
       }
     });
+    if (results.confirmed !== before) this.#turnToCauses();
   }
 
   /** @param {"hunt" | "risk"} kind */

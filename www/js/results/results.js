@@ -198,8 +198,10 @@ export class Results {
 
   /** @param {string} [part] */
   #analyse(part) {
-    const causes = new Set(this.#ofSameFailure()?.findings.modes.flatMap(({ card }) => card.causes));
-    return this.viewer.call("report", this.#selection.conditions, this.options(), [...causes], part);
+    const { kind, findings } = this.#ofSameFailure() ?? {};
+    // The rows of a hunt or a risk fail by its threshold, even if that is the model's default.
+    const threshold = kind === "explain" ? undefined : findings?.criterion.threshold;
+    return this.viewer.call("report", this.#selection.conditions, { threshold, ...this.options() }, findings?.causes ?? [], part);
   }
 
   options() {

@@ -84,7 +84,8 @@ fn noise(analysis: &Analysis) -> Option<String> {
 
 /// A model's thresholds for `min:` only give a hunt something to aim at, and mark no failure.
 fn default_threshold(info: &ModelInfo, analysis: &Analysis) -> Option<f64> {
-    let objective = Some(&analysis.objective).filter(|own| own.direction == Direction::Max)?.to_string();
+    let objective =
+        Some(&analysis.objective).filter(|own| info.has_failures && own.direction == Direction::Max)?.to_string();
     info.thresholds.iter().find(|(own, _)| *own == objective).map(|(_, threshold)| *threshold)
 }
 

@@ -163,6 +163,8 @@ pub struct ModelInfo {
     pub search_size: Option<(u32, u32)>,
     /// For some objectives, such as `max:anti_fitness`, the value beyond which `explain` and `hunt` see a failure.
     pub thresholds: Vec<(String, f64)>,
+    /// False for a test problem, whose thresholds only give a hunt something to aim at.
+    pub(crate) has_failures: bool,
     /// The most runs for `explain` and `hunt` that suit it, unless that is the usual 40,000.
     pub budget: Option<u32>,
 }
@@ -180,6 +182,7 @@ impl ModelInfo {
             capacities: Vec::new(),
             search_size: None,
             thresholds: Vec::new(),
+            has_failures: true,
             budget: None,
             parameters,
             metrics,

@@ -19,6 +19,7 @@ impl OneMax {
         let metrics = vec![Metric::new("ones", "How many bits are 1.")];
         OneMax(ModelInfo {
             description: format!("A test problem: count the ones among {BITS} bits."),
+            has_failures: false,
             thresholds: vec![("max:ones".into(), f64::from(BITS) / 2.0)],
             ..ModelInfo::new("onemax", (1..=BITS).map(bit).collect(), metrics)
         })

@@ -263,7 +263,7 @@ export const LESSONS = [
         after: POOL,
         plots: { across: "QueueReward", up: "Sigma", colour: "energy_mwh" },
         tab: "plot",
-        then: "Energy falls as Sigma rises, and falls further toward the right, where tasks are kept waiting. Preferring frugal computers is the cheap saving, and waiting is the dear one.",
+        then: "Energy falls as Sigma rises. Along the top it falls further as tasks are kept waiting, up to a point. Preferring frugal computers is the cheap saving, and waiting is the dear one.",
       },
       {
         text: "See the scheduler that uses the least energy at work, beside the nominal one.",

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
-/// What one sitting did.
+/// What one invocation did.
 #[derive(Clone, Copy)]
 pub struct Effort {
     pub simulations: u64,
@@ -26,7 +26,7 @@ pub struct Progress {
     /// What a generation is called.
     round: &'static str,
     generations: u32,
-    /// Those that an earlier sitting ran.
+    /// Those that an earlier invocation ran.
     generations_before: u32,
     failed: usize,
     replicates: u64,

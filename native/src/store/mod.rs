@@ -137,7 +137,7 @@ impl Store {
         _ = fs::remove_file(&self.paths.partial);
     }
 
-    /// Removes a run that has no rows, so that the mended study can start under the same name,
+    /// Removes a run that has no rows, so that the corrected study can start under the same name,
     /// and puts back any run that it was to replace.
     pub fn discard(self) {
         self.syncer.finish();

@@ -33,7 +33,7 @@ impl Search {
         if self.run.overlaps() {
             return self.run_overlapping(workers, progress);
         }
-        // Whether any run has worked in this sitting.
+        // Whether any run has worked in this invocation.
         let (works, first_failure) = (AtomicBool::new(false), Once::new());
         while let Some(jobs) = self.run.ask() {
             let is_first_batch = !self.has_rows && self.run.generations_ended() == 0;
@@ -49,7 +49,7 @@ impl Search {
                 } else {
                     works.store(true, Ordering::Relaxed);
                 }
-                // Until something works, a failure is more likely the script's, which the user is about to mend.
+                // Until something works, a failure is more likely the script's, which the user is about to fix.
                 if works.load(Ordering::Relaxed) { self.store.keep(&self.study, job, outcome, took) } else { Ok(()) }
             });
             let outcomes = match outcomes {

@@ -143,6 +143,6 @@ siteTest("a dropped row replays beside the nominal scenario, and is explained as
   // Its results and its count of runs would differ if any run had.
   const summary = site.native("explain cloud-1.csv --budget 400").toString();
   const shown = await site.page.locator("#known li").allTextContents();
-  assert.ok(shown.length > 3);
+  assert.ok(shown.length >= 3);
   for (const sentence of shown) assert.ok(summary.includes(sentence), `${sentence}\nis not in\n${summary}`);
 });

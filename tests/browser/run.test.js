@@ -156,7 +156,7 @@ siteTest("bad input is named before anything runs", async (site) => {
     await site.open(query);
     await site.button("Run").click();
     await site.alert(cause);
-    assert.ok(await site.button("Download tuples").isDisabled());
+    assert.ok(await site.page.locator("#download-tuples").isDisabled());
   }
   await site.open("?model=clod");
   await site.alert("did you mean `cloud`");

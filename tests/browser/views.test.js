@@ -68,7 +68,7 @@ siteTest("the cut-offs follow a drag and the keyboard", async (site) => {
   await openPlanted(site);
   await site.unfold();
   const handle = site.page.getByRole("slider", { name: "The low cut-off" });
-  await handle.scrollIntoViewIfNeeded();
+  await handle.evaluate((own) => own.scrollIntoView({ block: "center" }));
   const { x, y } = await handle.boundingBox();
   await site.page.mouse.move(x + 12, y + 60);
   await site.page.mouse.down();

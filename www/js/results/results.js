@@ -35,6 +35,7 @@ export class Results {
   #galleries = [...document.querySelectorAll("[data-topics]")].map((container) => new Gallery(/** @type {HTMLElement} */ (container), this.#actions));
   /** The galleries that show the present rows and options. */
   #fresh = new Set();
+  #rowsAreStale = false;
   /** @type {Promise<unknown>} */
   #opening = Promise.resolve();
   /** @type {Report | undefined} */
@@ -191,6 +192,7 @@ export class Results {
   async #refresh(hasChanged) {
     if (hasChanged) this.#fresh = new Set();
     await this.#showAnalysis();
+    if (this.#rowsAreStale && this.tabs.current !== "plot") await this.#showRows();
     // The deeper analyses take seconds, so they wait until they are looked at, and nothing waits for them.
     this.#showDeeper().catch(activity.complain);
     return this.report?.count ?? "";
@@ -209,12 +211,13 @@ export class Results {
   }
 
   #showRows = coalesced(async () => {
-    // A brush on the plot should not wait for views that are hidden.
     const plotted = this.plot.select(this.#selection.conditions);
-    const { columns, order } = this.#rows;
+    // A brush on the plot needs only the count of rows, and should not wait for views that are hidden.
+    const isPlotting = (this.#rowsAreStale = this.tabs.current === "plot");
+    const { columns, order } = isPlotting ? { columns: [], order: { falling: false, page: 0 } } : this.#rows;
     const view = await this.viewer.call("view", this.#selection.conditions, columns, order);
     byId("selected", HTMLElement).textContent = view.count;
-    this.#rows.show(view, columns, this.sources.map(({ name }) => name));
+    if (!isPlotting) this.#rows.show(view, columns, this.sources.map(({ name }) => name));
     await plotted;
   });
 
